@@ -102,6 +102,33 @@ def test_results_and_hashes_do_not_depend_on_the_order_of_rows_or_on_traces():
     assert results(rows, "none")[0] != results([[1, 1, 1, 0, 0], *rows[1:]], "none")[0]
 
 
+def test_each_way_of_grouping_rows_has_a_stamp_of_its_own():
+    forces = [(0, 0, 0), (-5, 0, 10), (-5, 0, 11), (-5, 0, 12), (-5, 0, 13)]
+    namings = list(itertools.product("ABC", repeat=len(forces)))
+    rows = [
+        [member, *row]
+        for member, names in enumerate(namings, 1)
+        for row in zip(names, *zip(*forces, strict=True), strict=True)
+    ]
+    stamps = [element["facts_hash"] for element in check(rows, *[{}] * len(namings), traces="none").elements]
+    groupings = [tuple(map(names.index, names)) for names in namings]
+    assert len(set(zip(stamps, groupings, strict=True))) == len(set(stamps)) == len(set(groupings)) == 1 + 15 + 25
+
+
+@pytest.mark.parametrize(("scope", "status"), [("station", "confirmed"), ("member", "lapsed")])
+def test_a_stamp_of_the_rows_alone_is_enough_where_no_check_joins_them(scope, status):
+    clauses = f'{FACTS}[check.a]\nscope = "{scope}"\nutilisation = "P / 9[kN]"', 'type = "judgement"\napplies = "true"'
+    norm = NORM.extended(scope, *clauses, ruleset='[forces]\nP = "-N"', extends=False)
+
+    def element(second, *records):
+        design = {"ruleset": scope, "element": [{}], "confirmed": list(records)}
+        table = as_text([HEADINGS[:3], [1, "A", -2], [1, second, -3]])
+        return normcheck.check(design, rules=norm.folder, forces=table).elements[0]
+
+    record = {"element": "1", "clause": f"{scope}:2", "by": "X", "reason": "Y", "facts": element("B")["facts_hash"]}
+    assert element("A", record)["confirmations"][0]["status"] == status
+
+
 def test_stability_joins_the_stations_of_one_combination_and_never_two_combinations():
     rows = [[1, "A", -20, 0, 0], [1, "B", -1, 45, 0], [1, "A", -5, 30, 0], [1, "A", -5, 0, 4]]
     checks = check(rows).elements[0].checks

@@ -105,9 +105,11 @@ def document_under(
         "facts": {each.id: {fact: each.forces[fact] for fact in taken(each, present)} for each in rulesets},
         "rows": found.rows,
         "combinations": max(len(table.labels.combinations.names) - 1, 1),
-        "hash": hash_of({name: finding.digest for name, finding in found.findings.items()}),
+        "hash": hash_of({name: finding.digest.forces for name, finding in found.findings.items()}),
+        "grouping_hash": hash_of({name: finding.digest.grouping for name, finding in found.findings.items()}),
         "rows_without_element": [{"member": member, "rows": rows} for member, rows in found.strays.items()],
         "elements_without_rows": [each.id for each in elements if each.id not in found.findings],
     }
     log = document(design, written)
-    return log | {"input_hash": hash_of([log["input_hash"], described["hash"]]), "force_table": described}
+    read = [log["input_hash"], described["hash"], described["grouping_hash"]]
+    return log | {"input_hash": hash_of(read), "force_table": described}

@@ -31,7 +31,10 @@ def _other(old: Entry, new: Entry) -> Iterator[Entry]:
     pairs = [("engine", None, old["engine"], new["engine"])]
     for name in filter(new["rulesets"].__contains__, old["rulesets"]):
         pairs.append(("rules", name, old["rulesets"][name]["rules_hash"], new["rulesets"][name]["rules_hash"]))
-    pairs.append(("force_table", None, old.get("force_table", {}).get("hash"), new.get("force_table", {}).get("hash")))
+    first, second = old.get("force_table", {}), new.get("force_table", {})
+    pairs.append(("force_table", None, first.get("hash"), second.get("hash")))
+    if first.get("hash") == second.get("hash") and "grouping_hash" in first.keys() & second.keys():
+        pairs.append(("combinations", None, first["grouping_hash"], second["grouping_hash"]))
     return ({"what": what, "name": name, "old": was, "new": now} for what, name, was, now in pairs if was != now)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,6 +51,13 @@ def padded(counts: Any) -> Any:
     return (counts.cumsum() - counts)[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)
 
 
+class Digest(NamedTuple):
+    """Of an element's rows. Neither part changes with their order, units or labels."""
+
+    forces: int
+    grouping: int  # which rows share a combination; 0 if none joins rows that differ
+
+
 @dataclass(slots=True)
 class Batch:
     ruleset: Ruleset
@@ -85,11 +92,29 @@ class Batch:
     def starts(self) -> Any:
         return self.counts.cumsum() - self.counts
 
-    def digests(self) -> list[int]:
-        """For each element a number that changes with its forces, and not with their order or units."""
+    def combination_starts(self) -> Any:
+        """The first row of each combination of each element."""
+        combinations = self.table.keys[:, COMBINATION].take(self.order)
+        return np.flatnonzero(np.append(True, (np.diff(combinations) != 0) | (np.diff(self.owners) != 0)))
+
+    def digests(self) -> list[Digest]:
+        """For each element. Stamps in users' files rest on these numbers, so the arithmetic must not change."""
         mixed = np.zeros(len(self.owners), np.uint64)
         for force, factor in zip(self.forces, _MIXER, strict=True):
             with np.errstate(over="ignore"):
                 mixed += (force + 0.0).astype(np.float32).view(np.uint32) * factor
             mixed ^= mixed >> np.uint64(29)
-        return [int(digest) for digest in np.add.reduceat(mixed, self.starts)]
+        starts = self.combination_starts()
+        combinations = _scrambled(np.add.reduceat(_scrambled(mixed), starts))
+        combinations[np.minimum.reduceat(mixed, starts) == np.maximum.reduceat(mixed, starts)] = 0
+        groupings = np.add.reduceat(combinations, starts.searchsorted(self.starts))
+        return list(map(Digest, np.add.reduceat(mixed, self.starts).tolist(), groupings.tolist()))
+
+
+def _scrambled(numbers: Any) -> Any:
+    """SplitMix64. Without it, a sum of sums would be the same however the rows were grouped."""
+    numbers = numbers + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        numbers ^= numbers >> np.uint64(shift)
+        numbers *= np.uint64(factor)
+    return numbers ^ (numbers >> np.uint64(31))

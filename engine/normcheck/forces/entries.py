@@ -57,11 +57,16 @@ class Writer:
         for other in others:
             other |= {"checks": {name: checks[name] for name in other["checks"]}, "claims": {}}
             other |= {key: [] for key in ("left_out", "judgement", "gaps", "ruled_out", "decisive")}
-        entry |= summary(checks) | {"facts_hash": hash_of([self.element.fingerprint(), self.finding.digest])}
+        entry |= summary(checks) | self._hashes()
         entry |= {"row": self._row(main), "rows": self.finding.rows, "traces": others}
         self._add_remarks(entry)
         entry["warnings"] += self._not_taken() + self._not_following()
         return entry
+
+    def _hashes(self) -> Entry:
+        facts, digest = self.element.fingerprint(), self.finding.digest
+        ungrouped = hash_of([facts, digest.forces])
+        return {"facts_hash": hash_of([facts, *digest]) if digest.grouping else ungrouped, "ungrouped_hash": ungrouped}
 
     def _under(self, row: Row, main: Row) -> Element:
         """A claimed utilisation is compared at its check's own row, and any other figure at the element's."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from normcheck.forces.batches import Batch, padded
-from normcheck.forces.rows import COMBINATION, M_Y, M_Z, N
+from normcheck.forces.rows import M_Y, M_Z, N
 from normcheck.rules import tree
 from normcheck.rules.guards import bare
 from normcheck.rules.model import Ruleset
@@ -26,8 +26,7 @@ class Envelope(NamedTuple):
 
 def envelope(batch: Batch) -> Envelope:
     """Less compression may be worse than more, as when it makes an eccentricity larger; so both extremes are kept."""
-    combinations = batch.table.keys[:, COMBINATION].take(batch.order)
-    starts = np.flatnonzero(np.append(True, (np.diff(combinations) != 0) | (np.diff(batch.owners) != 0)))
+    starts = batch.combination_starts()
     low, high = _extremes(batch.forces, starts)
     places = padded(np.bincount(batch.owners[starts]))
     is_high = high >= -low

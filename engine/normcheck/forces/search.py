@@ -9,7 +9,7 @@ import numpy as np
 from normcheck.errors import InputError
 from normcheck.evaluate.columns import Cause
 from normcheck.forces import envelopes
-from normcheck.forces.batches import CELLS, Batch, padded
+from normcheck.forces.batches import CELLS, Batch, Digest, padded
 from normcheck.forces.citing import cited
 from normcheck.forces.rows import COMBINATION, LINE, MEMBER, SHEET, Labels, X
 from normcheck.forces.scores import (
@@ -46,7 +46,7 @@ class Finding:
     """What one element's rows come to."""
 
     rows: int
-    digest: int
+    digest: Digest
     first: Row
     largest: list[float]  # the size of each force
     worst: dict[str, Worst] = field(default_factory=dict)  # by the check's name, in the ruleset's order

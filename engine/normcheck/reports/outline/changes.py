@@ -81,6 +81,7 @@ def _other(entry: Entry, say: Wording) -> Rich:
         "engine": say("Version of normcheck", "Версия normcheck"),
         "rules": say("The rules differ", "Изменились правила"),
         "force_table": say("The force table differs", "Изменилась таблица усилий"),
+        "combinations": say("The same forces make other combinations", "Те же усилия собраны в другие сочетания"),
     }
     sides = joined((Code(str(entry[side] or "–")[:12]) for side in ("old", "new")), _ARROW)
     return [" ".join(filter(None, [labels[entry["what"]], entry["name"]])), ": ", *sides]

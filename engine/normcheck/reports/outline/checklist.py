@@ -22,8 +22,8 @@ def standing(clause: Entry, element: Entry) -> tuple[str, Entry | None]:
 
 def _signed(record: Entry, say: Wording) -> str:
     told = f"{', '.join(filter(None, [record['by'], record['date']]))}: {record['reason']}"
-    changed = say("The facts have changed since this was confirmed. ", "После подтверждения данные изменились. ")
-    return changed + told if record["status"] == "lapsed" else told
+    changed = say("The facts have changed since this was confirmed.", "После подтверждения данные изменились.")
+    return f"{say.say(record.get('cause')) or changed} {told}" if record["status"] == "lapsed" else told
 
 
 def checklists(element: Entry, say: Wording) -> list[Section]:
