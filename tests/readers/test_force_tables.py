@@ -111,6 +111,43 @@ def test_modes_are_left_out_and_load_cases_are_a_caution():
     assert "holds load cases" in notes(file)
 
 
+def possible_load_cases(file):
+    found = re.search(r"may be load cases.*?: (.*?)\. Each was checked", notes(file))
+    return found and found[1]
+
+
+@pytest.mark.parametrize(
+    ("cases", "named"),
+    [
+        (["1", "2"], "'1', '2'"),
+        (["1", "7 (C)", "5 (CQC)"], "'1', '5 (CQC)'"),
+        (["7 (C)", "8 (C) (CQC)", "9 (К)"], None),
+    ],
+)
+def test_robot_cases_with_no_mark_of_a_combination_are_a_caution(cases, named):
+    rows = "".join(f" 1/ 2/ {case};5\n" for case in cases)
+    assert possible_load_cases(typed(f"Bar/Node/Case;FX (kN)\n{rows}")) == named
+
+
+@pytest.mark.parametrize(
+    ("echo", "named"),
+    [
+        ([], "'1', '2'"),
+        (["LOAD 1 LOADTYPE DEAD TITLE LOAD COMB 1", "LOAD COMB 2 1.35 DL", "1 1.35"], "'1'"),
+        (["* LOAD COMB 1", "LOAD COMB 21", "LOAD 2"], "'1', '2'"),
+        (["LOAD 11", "LOAD COMBINATION 1 ULS", "load comb srss 2"], None),
+    ],
+)
+def test_staad_loads_that_the_input_does_not_call_combinations_are_a_caution(echo, named):
+    lines = "".join(f"{number:6}. {line}\r\n" for number, line in enumerate(echo, 40))
+    assert possible_load_cases(typed(lines + STAAD)) == possible_load_cases(typed(STAAD + lines)) == named
+
+
+def test_a_plain_table_of_load_cases_is_a_caution():
+    assert "names load cases" in notes(typed("member,Load case,N [kN]\n1,dead,5"))
+    assert "load cases" not in notes(typed("member,combination,N [kN]\n1,ULS,5"))
+
+
 @pytest.mark.parametrize(
     ("sheets", "said"),
     [

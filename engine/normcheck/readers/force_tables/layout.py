@@ -60,6 +60,29 @@ class Units(Model):
         return re.sub(r"[^\W\d]+", lambda word: (_CAPITALS | self.names).get(word[0], word[0]), typed)
 
 
+class Combinations(Model):
+    """How a file that may hold load cases too shows which are combinations."""
+
+    labels: Names = []
+    lines: Names = []
+
+    @model_validator(mode="after")
+    def _each_names_one(self) -> Self:
+        if any(template.count("{combination}") != 1 for template in self.lines):
+            raise ValueError("each of `lines` needs one {combination}")
+        return self
+
+    def declared_in(self, line: str) -> list[str]:
+        return [match[1] for template in self.lines if (match := _declaration(template).match(line))]
+
+
+@lru_cache(maxsize=64)
+def _declaration(template: str) -> re.Pattern[str]:
+    """The line starts so, after the number that an echo of the input may give it."""
+    words = r"\s++".join(map(re.escape, template.split())).replace(r"\*", r"\w*+")
+    return re.compile(r"\s*+(?:\d++\.\s++)?" + words.replace(re.escape("{combination}"), r"(\S++)"), re.I)
+
+
 class Printout(Model):
     starts: str
     ends: str
@@ -88,6 +111,7 @@ class Layout(Model):
     columns: Columns
     forces: dict[Force, Names]
     units: Units = Units()
+    combinations: Combinations | None = None
     fill_down: list[Literal["member", "combination", "station"]] = []
     sheet_is_combination: bool = False
     end_forces: bool = False

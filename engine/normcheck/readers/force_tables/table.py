@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import BinaryIO
 
+import numpy as np
+
 from normcheck import limits
 from normcheck.errors import InputError, Invalid
-from normcheck.forces.rows import Labels, Rows
+from normcheck.forces.rows import COMBINATION, Labels, Rows, label
 from normcheck.language import units
 from normcheck.log.values import Entry
 from normcheck.readers import cells, delimited, sources, workbooks
@@ -18,7 +20,7 @@ from normcheck.readers.force_tables import headings, printouts
 from normcheck.readers.force_tables.bodies import Block, Body
 from normcheck.readers.force_tables.headings import Heading
 from normcheck.readers.force_tables.keys import Keys, listing, why
-from normcheck.readers.force_tables.layout import Layout, matches
+from normcheck.readers.force_tables.layout import Combinations, Layout, matches
 from normcheck.rules.model import FORCE_UNITS
 from normcheck.texts import Text, text
 
@@ -44,6 +46,8 @@ class ForceTable:
         self._notes: list[Text] = []
         self._skipped: Counter[tuple[str, str]] = Counter()
         self._captions: Counter[str] = Counter()
+        self._declared: set[str] = set()  # the combinations that a printout names as such
+        self._checked: set[int] = set()  # the codes of the rows' combinations, if they may be load cases
 
     def __iter__(self) -> Iterator[Rows]:
         count = 0
@@ -147,8 +151,8 @@ class ForceTable:
                 yield body, read
 
     def _printed(self, blocks: Iterator[bytes]) -> Iterator[tuple[Body, Block]]:
-        lines = (line for block in blocks for line in block.decode().removesuffix("\n").split("\n"))
         printed = {name: layout for name, layout in self.layouts.items() if layout.printout}
+        lines = self._lines(blocks, [layout.combinations for layout in printed.values() if layout.combinations])
         starts = {name: layout.printout.starts for name, layout in printed.items() if layout.printout}
         doubts = [sign.text for layout in printed.values() for sign in layout.doubt if sign.text]
         before: dict[int, str] = {}  # of the lines before the table, only those that matter
@@ -160,6 +164,12 @@ class ForceTable:
                     yield body, body.of_rows(part.rows)
             elif any(printouts.holds(line, words) for words in doubts):
                 before[number] = line
+
+    def _lines(self, blocks: Iterator[bytes], marks: Sequence[Combinations]) -> Iterator[str]:
+        for line in (line for block in blocks for line in block.decode().removesuffix("\n").split("\n")):
+            for each in marks:
+                self._declared.update(map(label, each.declared_in(line)))
+            yield line
 
     def _body(self, heading: Heading, head: Sequence[Row], sheet: str | None, decimals: Decimals) -> Body:
         headings.settle_units(heading, self.units, sheet)
@@ -186,7 +196,10 @@ class ForceTable:
     def _keyed(self, blocks: Iterator[tuple[Body, Block]], sheet: str | None) -> Iterator[Rows]:
         keys, body = Keys(self.labels, sheet), None
         for body, block in blocks:
-            yield keys.rows(block, body.heading)
+            rows = keys.rows(block, body.heading)
+            if body.heading.layout.combinations:
+                self._checked.update(np.flatnonzero(np.bincount(rows.keys[:, COMBINATION])).tolist())
+            yield rows
             self._captions += body.captions
             body.captions.clear()
         if body:
@@ -199,10 +212,21 @@ class ForceTable:
         if text(en, ru) not in self._notes:
             self._notes.append(text(en, ru))
 
+    def _load_cases(self, marks: Combinations) -> Iterator[Text]:
+        names = (self.labels.combinations.names[code] for code in sorted(self._checked) if code)
+        if unmarked := listing([n for n in names if n not in self._declared and not matches(n, marks.labels)]):
+            yield text(
+                f"These may be load cases, as the file does not mark them as combinations: {unmarked}. "
+                "Each was checked as a design combination: none was factored or added to another.",
+                f"Возможно, это загружения, так как в файле они не помечены как сочетания: {unmarked}. "
+                "Каждое проверено как расчётное сочетание, без коэффициентов и суммирования.",
+            )
+
     def describe(self) -> Entry:
         """What the log says of the table, once it is read."""
         assert self._first is not None
         layout, notes = self._first.layout, list(self._notes)
+        notes += self._load_cases(layout.combinations) if layout.combinations else ()
         for (en, ru), count in self._skipped.items():
             notes.append(text(f"Rows left out ({en}): {count}.", f"Пропущено строк ({ru}): {count}."))
         if captions := listing(list(self._captions)):
