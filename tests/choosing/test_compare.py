@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -109,3 +110,21 @@ def test_the_stud_reaches_the_eurocode_in_compression_and_as_if_written_for_it()
 def test_the_command(capfd):
     assert run(["compare", str(EXAMPLES / "three-methods.toml"), "--ruleset", "ayrumyan", "--ruleset", "en-1993"]) == 0
     assert "N_Ed = 9 kN, compression  (from thin-walled-bar: -N)" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("named", "listed"),
+    [
+        (["annex"], ["invented", "annex"]),
+        (["annex", "invented"], ["annex", "invented"]),
+        (["told", "annex"], ["told", "annex", "invented"]),  # the file's own is cited, and not compared
+    ],
+)
+def test_the_heading_lists_the_rulesets_in_the_order_of_the_table(named, listed, tmp_path, capfd):
+    (design := tmp_path / "post.toml").write_text(
+        'ruleset = "invented"\n[[element]]\ngiven = { N = "-4 kN", R = "9 kN" }'
+    )
+    run(["compare", str(design), *(f"--ruleset={name}" for name in named), "--rules", str(PULL.folder)])
+    said = capfd.readouterr().out
+    assert re.findall(r"(?m)^(\w+): Invented", said) == listed
+    assert re.findall(r"(?m)^  (\w+) +pass", said) == listed[:2]

@@ -38,12 +38,14 @@ def compare(design: Source, rulesets: Sequence[str], *, rules: Folders = ()) -> 
     elements = [comparer.element(name, written) for name, written in _outline(content, targets[0], file)]
     if comparer.problems:
         raise InputError(comparer.problems)
+    # In the order of the tables, where a design's own ruleset comes first if it is compared at all.
+    used = [*targets, *comparer.homes] if len(targets) > 1 else [*comparer.homes, *targets]
     return {
         "format": FORMAT,
         "verdict": verdict(result["verdict"] for element in elements for result in element["results"]),
         "title": content.get("title"),
         "elements": elements,
-        "rulesets": rulesets_entry(comparer.used),
+        "rulesets": rulesets_entry(used),
     }
 
 
@@ -86,7 +88,7 @@ def _too_few() -> Invalid:
 class _Comparer:
     def __init__(self, content: Mapping[str, Any], file: str | None, targets: list[Ruleset], library: Library) -> None:
         self.content, self.file, self.targets, self.library = content, file, targets, library
-        self.used = list(targets)
+        self.homes: list[Ruleset] = []
         self.problems: list[Problem] = []
 
     def read(self, name: str, given: Mapping[str, Any], ruleset: Ruleset) -> Element:
@@ -105,7 +107,7 @@ class _Comparer:
             targets = self.targets if len(self.targets) > 1 else list(dict.fromkeys([home, *self.targets]))
             if len(targets) < 2:
                 raise _too_few()
-            self.used.append(home)
+            self.homes.append(home)
             self.require_one_meaning(name, given, home, targets)
             # A name that no ruleset knows is left for the home ruleset to refuse.
             foreign = {key for key in given if not _has(home, key) and any(facts.knows(each, key) for each in targets)}
