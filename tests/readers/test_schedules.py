@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import normcheck
+from invented import make
 from normcheck.api.checking import read_design
 from normcheck.cli.main import run
 from readers.saving import ROOT, SAMPLES, as_text, as_workbook, refusal, typed, with_commas
@@ -177,6 +178,19 @@ def test_an_error_in_a_binary_workbook_is_no_blank():
 def test_other_numbers_settle_a_comma():
     assert read(typed("id;N, kN;H, m\n1;1,500;4,2")).elements[0].given["N"] == 1500
     assert read(typed('id,N [kN],H [m]\n1,"1,500",4.2')).elements[0].given["N"] == 1500e3
+
+
+def test_a_point_among_decimal_commas_is_decimal_where_that_cannot_pass_an_element_wrongly():
+    norm = make('[fact.N]\nunit = "kN"\n[fact.k]\nrange = "(0, 2]"\n[value.F]\nunit = "kN"\nformula = "k * N"')
+
+    def element(text):
+        return read_design(typed(text), norm.id, norm.folder).elements[0]
+
+    found = element("id;N, kN;k;claimed F, kN\n1;2,5;1.100;2.750")
+    assert (found.given["k"], found.claimed["F"].value) == (1.1, 2750)
+    assert element("id;N, kN;k\n1;1.250;0,9\n2;3;0.8").given["N"] == 1250
+    assert "write 1250 or 1,25" in refusal(element, "id;N, kN;k\n1;1.250;0,9")
+    assert "write 1250 or 1,25" in refusal(element, "id;N;k\n1;1.250 tf;0,9")
 
 
 def test_no_ruleset():

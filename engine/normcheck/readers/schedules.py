@@ -299,7 +299,10 @@ class _Table:
         if address in self.sheet.percentages and isinstance(cell, int | float):
             return f"{cell * 100:.15g} %"
         number, unit = self.decimals.split(typed)
-        if isinstance(cell, str) and self.decimals.is_comma and self.decimals.may_group_thousands(typed, "."):
+        is_stray_point = (
+            isinstance(cell, str) and self.decimals.is_comma and self.decimals.may_group_thousands(typed, ".")
+        )
+        if is_stray_point and _could_be_meant(column, f"{number * 1000:.0f} {unit or column.unit}"):
             either = f"{number * 1000:.0f}", f"{number:g}".replace(".", ",")
             raise Invalid(
                 f"{quoted(typed)} is ambiguous among decimal commas: write {either[0]} or {either[1]}",
@@ -308,6 +311,16 @@ class _Table:
         if self.decimals.may_group_thousands(typed, ","):
             typed = f"{number!r} {unit}"
         return typed if unit else f"{typed} {column.unit}".rstrip()
+
+
+def _could_be_meant(column: Meaning, thousands: str) -> bool:
+    """A force of 1.250 read as 1.25 could pass wrongly. A claim feeds no verdict, and a fact may have a range."""
+    try:
+        if column.symbol and column.symbol.input:
+            column.symbol.input.read(thousands)
+    except Invalid:
+        return False
+    return column.part == "given"
 
 
 def _is_unit(typed: str) -> bool:
