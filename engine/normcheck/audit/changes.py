@@ -42,12 +42,12 @@ def _element(name: str, old: Entry | None, new: Entry | None) -> Entry:
     was, now = (_picked(side, "ruleset", "verdict", "utilisation", "governing") for side in (old, new))
     if old is None or new is None:
         return {"id": name, "change": "added" if old is None else "removed", "old": was, "new": now}
-    values = _differing(old["values"], new["values"], "value", "unit", "label", "origin")
+    values = _differing(old["values"], new["values"], "value", "unit", "label", "labels", "origin")
     parts = {
         "inputs": [each for each in values if _is_input(each)],
         "checks": _differing(old["checks"], new["checks"], "status", "utilisation"),
         "values": [each for each in values if not _is_input(each) and not _is_same(each["old"], each["new"], "origin")],
-        "claims": _differing(_claims(old), _claims(new), "value", "unit", "status"),
+        "claims": _differing(_claims(old), _claims(new), "value", "unit", "labels", "status"),
         "left": _differing(_left(old), _left(new), "status"),
     }
     is_changed = any(parts.values()) or not _is_same(was, now)
@@ -103,7 +103,7 @@ def _size(entry: Entry | None) -> Any:
 def _is_same(old: Entry | None, new: Entry | None, *ignored: str) -> bool:
     if old is None or new is None:
         return old is new
-    others = (old.keys() | new.keys()) - {"value", "utilisation", "unit", "label", *ignored}
+    others = (old.keys() | new.keys()) - {"value", "utilisation", "unit", "label", "labels", *ignored}
     return all(old.get(key) == new.get(key) for key in others) and _is_close(_size(old), _size(new))
 
 

@@ -61,6 +61,10 @@ def _compared(symbol: Symbol, claim: Claim, entry: Entry, tolerance: float) -> E
         right = found.get("value")
     claimed = _in_unit(claim.value, scale)
     told = {"value": right, "unit": symbol.unit, "clause": found.get("clause"), "about": symbol.about}
+    words = (word for side in (claimed, right) for word in (side if isinstance(side, list) else [side]))
+    choices = symbol.input.choices if symbol.input else {}
+    if labels := {word: choices[word] for word in words if isinstance(word, str) and choices.get(word)}:
+        told["labels"] = labels
     if not _is_known(right) and found.get("status") != "fail":
         return {"claimed": claimed, "status": "unchecked", **told, "reason": found.get("reason")}
     agrees = _agrees(claimed, right, tolerance)

@@ -8,6 +8,7 @@ from normcheck.language import units
 from normcheck.log.values import Entry, rounded
 
 _CHECK_KEYS = ("status", "utilisation", "clause", "ref", "about", "reason", "unit")
+_VALUE_KEYS = ("value", "unit", "clause", "label", "labels")
 
 
 def side_by_side(entries: list[Entry], told: list[Translation], related: list[bool]) -> Entry:
@@ -75,7 +76,7 @@ def _changes(old: Entry, new: Entry) -> list[Entry]:
     return [
         {"name": name, "about": after[name].get("about"), "starts": not touched[name]}
         | {
-            side: {key: values[name][key] for key in ("value", "unit", "clause")}
+            side: {key: values[name][key] for key in _VALUE_KEYS if key in values[name]}
             for side, values in (("from", before), ("to", after))
         }
         for name in changed

@@ -146,7 +146,7 @@ def _edge(element: Element, symbol: Symbol, inside: float, outside: float | None
     """The last value that passes on the way out, and what stops it. With no `outside`, the search ended there."""
     if outside is None:
         return _outcome(element, symbol, inside) | {"beyond": None}
-    is_integer, start = bool(symbol.input and symbol.input.is_integer), inside
+    is_integer, start, end = bool(symbol.input and symbol.input.is_integer), inside, outside
     for _ in range(4):
         points = np.linspace(inside, outside, 40)
         points = np.rint(points) if is_integer else points
@@ -154,17 +154,26 @@ def _edge(element: Element, symbol: Symbol, inside: float, outside: float | None
             (n for n, trial in enumerate(trials(element, symbol.name, points)) if n and trial.verdict != "pass"), -1
         )
         inside, outside = float(points[stop - 1]), float(points[stop])
-    scale = units.unit(symbol.unit).scale
+    scale, beyond = units.unit(symbol.unit).scale, _stop(element, symbol, outside)
     if inside and not is_integer:
         # To four digits, on the side that passes.
         step = 10.0 ** (math.floor(math.log10(abs(inside / scale))) - 3) * scale
         nearby = sorted({math.floor(inside / step) * step, math.ceil(inside / step) * step}, reverse=outside > start)
         tried = trials(element, symbol.name, np.array(nearby))
         inside = next((value for value, trial in zip(nearby, tried, strict=True) if trial.verdict == "pass"), inside)
-    beyond = _outcome(element, symbol, outside)
-    stop_trial = trials(element, symbol.name, np.array([outside]))[0]
-    told = {key: beyond[key] for key in ("governing", "clause")} | {"verdict": stop_trial.verdict}
-    return _outcome(element, symbol, inside) | {"beyond": told | (why(stop_trial.cause) if stop_trial.cause else {})}
+        # A reason may quote a figure, which so near the edge would print as the edge itself.
+        further = (round(outside / step) + math.copysign(1, end - start)) * step
+        if "reason" in beyond:
+            clearer = _stop(element, symbol, min(further, end) if end > start else max(further, end))
+            beyond = clearer if clearer | {"reason": beyond["reason"]} == beyond else beyond
+    return _outcome(element, symbol, inside) | {"beyond": beyond}
+
+
+def _stop(element: Element, symbol: Symbol, value: float) -> Entry:
+    """Why a value does not pass."""
+    outcome, (trial,) = _outcome(element, symbol, value), trials(element, symbol.name, np.array([value]))
+    told = {key: outcome[key] for key in ("governing", "clause")} | {"verdict": trial.verdict}
+    return told | (why(trial.cause) if trial.cause else {})
 
 
 def passing_ranges(element: Element, symbol: Symbol, low: float | None, high: float | None, top: int) -> Entry:

@@ -71,7 +71,9 @@ def _check_rows(checks: Entry, results: list[Entry], say: Wording) -> Iterator[l
 
 def _changes(changes: list[Entry], say: Wording) -> Iterator[str]:
     for change in changes:
-        old, new = (say.quantity(change[side]["value"], change[side]["unit"]) for side in ("from", "to"))
+        sides = change["from"], change["to"]
+        significant = say.digits_for(sides)
+        old, new = (say.label(side, significant) for side in sides)
         cited = " → ".join(dict.fromkeys(filter(None, (say.cite(change[side]["clause"]) for side in ("from", "to")))))
         yield f"{'*' if change['starts'] else '-'} {change['name']}: {old} → {new}" + (f"  ({cited})" if cited else "")
     if not changes:

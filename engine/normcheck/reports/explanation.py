@@ -5,9 +5,10 @@ from dataclasses import replace
 from normcheck.reports import Options, text
 from normcheck.reports.blocks import text_of
 from normcheck.reports.outline.calculation import is_input, result_of
+from normcheck.reports.outline.reasons import digits_in
 from normcheck.reports.outline.steps import Working
 from normcheck.reports.terminal import Page
-from normcheck.reports.wording import Entry, Wording
+from normcheck.reports.wording import Entry, Wording, parsed
 
 _DEEPEST_INDENT = 12
 
@@ -45,8 +46,8 @@ def render(explained: Entry, options: Options, depth: int | None = None) -> byte
             page.line(say.status("not_applicable"), 2)
         for entry in element["ruled_out"]:
             why = say.formula(entry["condition"])
-            numbers = entry["substituted"] and "'" not in entry["substituted"] and say.formula(entry["substituted"], 4)
-            why += f"  ({numbers})" if numbers else ""
+            if (numbers := entry["substituted"]) and "'" not in numbers:
+                why += f"  ({say.formula(numbers, digits_in(parsed(numbers)))})"
             page.line(f"{say.cite(entry['clause'])}: {say('not so', 'не выполняется')}: {why}", 2)
     return page.content()
 

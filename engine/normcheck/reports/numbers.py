@@ -1,6 +1,7 @@
 """Numbers and units as a report prints them: in its language, and in its system of units."""
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -25,6 +26,24 @@ def digits(number: float, significant: int = 4) -> str:
         return written.rstrip("0").rstrip(".") if "." in written else written
     mantissa, _, exponent = f"{number:.{significant - 1}e}".partition("e")
     return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def telling_apart(figures: Iterable[float]) -> int:
+    """The fewest digits, from four, at which no two figures that differ are printed as one."""
+    figures = list(figures)
+    different = len({digits(figure, 11) for figure in figures})
+    return next(count for count in range(4, 12) if len({digits(figure, count) for figure in figures}) >= different)
+
+
+def rounded_inwards(low: float, high: float) -> tuple[float, float]:
+    """The ends of a range to four digits, or to more if it is narrow, and never outside it."""
+
+    def down(number: float, significant: int) -> float:
+        step = 10.0 ** min(math.floor(math.log10(abs(number) or 1)) + 1 - significant, 0)
+        return math.floor(number / step + 1e-6) * step
+
+    pairs = ((-down(-low, count), down(high, count)) for count in range(4, 9))
+    return next((pair for pair in pairs if pair[0] <= pair[1]), (low, high))
 
 
 def decimals_of(ratio: float) -> int:
@@ -95,7 +114,8 @@ class Numbers:
     def as_printed(self, value: Any, unit: str = "", significant: int = 4) -> str:
         """In the unit that it comes in, as the cells of a norm's table must be."""
         if isinstance(value, list):
-            listed = self.separator.join(self.as_printed(part, "", significant) for part in value)
+            has_commas = any(isinstance(part, str) and "," in part for part in value)
+            listed = ("; " if has_commas else self.separator).join(self.as_printed(p, "", significant) for p in value)
             return f"[{listed}] {self.unit(unit)}".rstrip()
         if value is None or isinstance(value, str):
             return value or "?"

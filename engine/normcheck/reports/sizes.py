@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from normcheck.reports import Options
+from normcheck.reports.numbers import rounded_inwards
 from normcheck.reports.terminal import Page
 from normcheck.reports.wording import Entry, Wording
 
@@ -40,7 +41,8 @@ def _row(choice: Entry, element: Entry, say: Wording) -> list[str]:
 
 def _ranges(element: Entry, name: str, say: Wording) -> Iterator[str]:
     for each in element.get("ranges", ()):
-        low, high = (say.quantity(edge["value"], element["unit"]) for edge in each.values())
+        ends, unit = say.converted([edge["value"] for edge in each.values()], element["unit"])
+        low, high = (say.as_printed(end, unit, 8) for end in rounded_inwards(*ends))
         yield say(f"Passes for {name} from {low} to {high}.", f"Условия выполнены при {name} от {low} до {high}.")
         sides = say("Below", "Ниже"), say("Above", "Выше")
         for side, value, edge in zip(sides, (low, high), each.values(), strict=True):

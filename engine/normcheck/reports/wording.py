@@ -1,6 +1,7 @@
 """Statuses, values and citations as a report prints them, in either language."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from normcheck.errors import Invalid
@@ -78,9 +79,28 @@ class Wording(Numbers):
         number, shown = self.converted(value, unit)
         return Amount(text, number, self.unit(shown)) if type(value) in (int, float) else text
 
-    def label(self, entry: Entry) -> str:
-        """The word that a value is, as the rules describe it."""
-        return self.say(entry.get("label")) or self.quantity(entry["value"], entry["unit"])
+    def worded(self, entry: Entry, key: str = "value") -> Any:
+        """A value with the label of each word in its place."""
+
+        def put(value: Any) -> Any:
+            if isinstance(value, list):
+                return list(map(put, value))
+            return (isinstance(value, str) and self.say(labels.get(value))) or value
+
+        labels = entry.get("labels") or {}
+        return put(entry[key]) if labels else entry[key]
+
+    def label(self, entry: Entry, significant: int = 4) -> str:
+        """The word that a value is, or the words of a list, as the rules describe them."""
+        if label := self.say(entry.get("label")):
+            return label
+        return self.as_printed(*self.converted(self.worded(entry), entry["unit"]), significant)
+
+    def digits_for(self, entries: Iterable[Entry]) -> int:
+        """As many as it takes to show that these values differ."""
+        values = [self.converted(entry["value"], entry["unit"])[0] for entry in entries]
+        counts = (count for count in range(4, 12) if len({self.as_printed(each, "", count) for each in values}) > 1)
+        return next(counts, 5)
 
     def count(self, entry: Entry) -> str:
         return f"{entry['summary']['count']} {self('values', 'знач.')}"
@@ -94,7 +114,7 @@ class Wording(Numbers):
             least = self.number(self.converted(summary["min"], entry["unit"])[0])
             start = f"{least} … " if summary["min"] != summary["max"] else ""
             return f"{start}{self.quantity(summary['max'], entry['unit'])} ({count})"
-        shown = self.quantity(entry["value"], entry["unit"], 8 if entry.get("origin") in ("given", "pinned") else 4)
+        shown = self.quantity(self.worded(entry), entry["unit"], 8 if entry.get("origin") in ("given", "pinned") else 4)
         return self.say(entry.get("label")) or ", ".join(filter(None, [shown, self.say(entry.get("sign"))]))
 
     def setter(self, ruleset: str | None = None) -> Setter:

@@ -126,10 +126,7 @@ def _chapter(element: Entry, anchor: str, say: Wording) -> Chapter:
 def _sides(change: Entry, say: Wording) -> list[Rich]:
     """With as many digits as it takes to show that they differ."""
     sides = [change["old"], change["new"]]
-    numbers = [side["value"] for side in sides if side and side.get("value") is not None]
-    significant = next(
-        (count for count in range(4, 12) if len({say.as_printed(each, "", count) for each in numbers}) > 1), 5
-    )
+    significant = say.digits_for(side for side in sides if side and side.get("value") is not None)
     return [_side(side, significant, say) for side in sides]
 
 
@@ -138,7 +135,7 @@ def _side(side: dict[str, Any] | None, significant: int, say: Wording) -> Rich:
         return "–"
     figure: Rich = say.ratio(side["utilisation"], side["status"]) if "utilisation" in side else ""
     if "value" in side:
-        figure = say.say(side.get("label")) or say.amount(side["value"], side["unit"], significant)
+        figure = say.say(side.get("label")) or say.amount(say.worded(side), side["unit"], significant)
     origin = {"default": say("(by default)", "(по умолчанию)"), "pinned": say("(pinned)", "(задано вместо расчёта)")}
     told = joined(
         [figure, origin.get(side.get("origin", ""), ""), say.badge(side["status"]) if "status" in side else ""], " "

@@ -13,8 +13,8 @@ def first_slip(element: Entry, say: Wording) -> Rich:
     for name, claim in element["claims"].items():
         if claim["status"] == "differs":
             claimed, right = (
-                say.quantity(claim["claimed"], claim["unit"], 5),
-                say.quantity(claim["value"], claim["unit"]),
+                say.quantity(say.worded(claim, "claimed"), claim["unit"], 5),
+                say.quantity(say.worded(claim), claim["unit"]),
             )
             what = joined([in_a_sentence(say.say(claim["about"])), _name(name, element, say)], " ")
             figures = say(f"{claimed} is claimed, and {right} is right", f"у автора {claimed}, верно {right}")
@@ -52,12 +52,18 @@ def claims(element: Entry, say: Wording, anchors: Mapping[str, str]) -> list[Sec
         is_ratio = name not in element["values"] and name in element["checks"]
         right = say.ratio(claim["value"], element["checks"][name]["status"]) if is_ratio else None
         right = (
-            Amount(right.text, right.number) if isinstance(right, Ratio) else say.amount(claim["value"], claim["unit"])
+            Amount(right.text, right.number)
+            if isinstance(right, Ratio)
+            else say.amount(say.worded(claim), claim["unit"])
         )
         rows.append(
             [
                 *(_name(name, element, say), say.say(claim["about"]), joined(notes)),
-                *(say.amount(claim["claimed"], claim["unit"], 5), right, percent(claim.get("deviation"), say)),
+                *(
+                    say.amount(say.worded(claim, "claimed"), claim["unit"], 5),
+                    right,
+                    percent(claim.get("deviation"), say),
+                ),
                 *(say.badge(claim["status"]), Link(cite, anchor) if anchor and cite else cite),
             ]
         )

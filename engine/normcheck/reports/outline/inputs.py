@@ -19,7 +19,7 @@ def named(name: str, ruleset: str, say: Wording) -> Rich:
 def figure(entry: Entry, say: Wording) -> Rich:
     if "summary" in entry or entry.get("label"):
         return say.value(entry)
-    return say.amount(entry["value"], entry["unit"], 8 if entry.get("origin") in ("given", "pinned") else 4)
+    return say.amount(say.worded(entry), entry["unit"], 8 if entry.get("origin") in ("given", "pinned") else 4)
 
 
 def table(entries: Mapping[str, Entry], ruleset: str, say: Wording, anchors: Mapping[str, str]) -> Table:

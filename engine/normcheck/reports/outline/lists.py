@@ -20,7 +20,7 @@ def is_flat_list(entry: Entry) -> bool:
 
 def worked_items(step: Entry, say: Wording, setter: Setter, links: Mapping[str, str]) -> Iterator[Grid]:
     """Of a list whose items have a formula each."""
-    values = step["value"] if is_flat_list(step) else []
+    values = say.worded(step) if is_flat_list(step) else []
     rows: list[list[Rich]] = []
     for number, item in enumerate(step.get("items", ()), 1):
         formula, numbers, _ = taken(*trees(item))
@@ -40,7 +40,7 @@ def lists_read(
     names = dict.fromkeys(node.name for node in nodes(numbers) if isinstance(node, syntax.Name))
     groups: dict[tuple[str, int], list[list[Rich]]] = {}
     for entry in (known[name] for name in names if is_flat_list(known.get(name, {})) and known[name]["value"]):
-        values, unit = say.converted(entry["value"], entry["unit"])
+        values, unit = say.converted(say.worded(entry), entry["unit"])
         head: Rich = [Maths(setter.name(entry["name"]), links), f", {say.unit(unit)}" if unit else ""]
         groups.setdefault((entry["along"][0], len(values)), []).append([head, *map(say.as_printed, values)])
     for (_, count), read in groups.items():

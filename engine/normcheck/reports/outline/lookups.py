@@ -9,6 +9,7 @@ from normcheck.language import syntax
 from normcheck.language.syntax import Expression
 from normcheck.reports.blocks import Grid, Inline, Maths, Rich, joined
 from normcheck.reports.formulas.layout import Setter
+from normcheck.reports.numbers import telling_apart
 from normcheck.reports.outline.branches import constant
 from normcheck.reports.wording import Entry, Wording, parsed
 
@@ -28,7 +29,7 @@ class Lookups:
         """`call` is the formula of a step that is nothing but this look-up, and so gives its result."""
         say, cells = self.say, lookup["cells"]
         pairs = zip_longest(lookup["keys"], arguments_of(lookup, call))
-        keys = joined((self._key(key, argument, cells) for key, argument in pairs), say.separator)
+        keys = joined((self._key(key, argument, lookup) for key, argument in pairs), say.separator)
         told: list[Inline] = [f"{say.ref(lookup['ref']) or say.say(lookup['about']) or lookup['table']}: ", *keys]
         if len(cells) == 1 and (formula := self._formula(cells[0])):
             told += [" → ", formula]
@@ -48,18 +49,25 @@ class Lookups:
         tree = parsed(cell.get("formula"))
         return Maths(self.setter.formula(tree), self.links) if tree else None
 
-    def _key(self, key: Entry, argument: Expression | None, cells: list[Entry]) -> Rich:
-        say, value = self.say, key["value"]
+    def _key(self, key: Entry, argument: Expression | None, lookup: Entry) -> Rich:
+        say, value, cells, is_unfound = self.say, key["value"], lookup["cells"], lookup["value"] is None
         entry = self.known.get(argument.name if isinstance(argument, syntax.Name) else key["name"], {})
         if isinstance(value, str) and entry.get("value") == value:
             return say.label(entry)
+        for each in (entry, *self.known.values()):  # the key may be a list under another name
+            if each.get("labels") and each["value"] == value:
+                return say.label(each)
         row = self.setter.name(key["name"])
         if isinstance(argument, syntax.Name):
             row = self.setter.name(argument.name)
         elif argument and constant(argument) is None and not isinstance(value, bool | str):
             row += (self.setter.operator("=="), *self.setter.formula(argument))
         band = f" ({self._band(cells[0]['at'][key['name']])})" if key["kind"] == "band" and cells else ""
-        return [Maths(row, self.links), f" = {say.as_printed(value, key['unit'])}{band}" if value is not None else ""]
+        # A key just past an edge or a node must not be rounded onto it.
+        edges = re.findall(r"-?\d+\.?\d*", str([cell["at"].get(key["name"]) for cell in cells]))
+        significant = telling_apart([value, *map(float, edges)]) if isinstance(value, float) else 4
+        shown = say.as_printed(value, key["unit"], 6 if is_unfound else significant)
+        return [Maths(row, self.links), f" = {shown}{band}" if value is not None else ""]
 
     def _band(self, label: Any) -> str:
         if not isinstance(label, str):

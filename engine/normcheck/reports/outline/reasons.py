@@ -8,6 +8,7 @@ from normcheck.language.syntax import Expression
 from normcheck.reports.blocks import Inline, Link, Maths, Rich, joined
 from normcheck.reports.formulas.boxes import Atom, Row
 from normcheck.reports.formulas.layout import Setter, bare
+from normcheck.reports.numbers import telling_apart
 from normcheck.reports.outline.branches import Term, constant, nodes, taken, terms
 from normcheck.reports.wording import Entry, Wording, parsed
 
@@ -22,6 +23,12 @@ def trees(entry: Entry) -> tuple[Expression, Expression]:
 
 def terms_of(entry: Entry | None, holds: bool = True) -> list[Term]:
     return list(terms(*trees(entry), holds)) if entry else []
+
+
+def digits_in(condition: Expression | None) -> int:
+    """For a condition with its values put in, so that none is rounded onto the edge that it is compared with."""
+    found = nodes(condition) if condition else ()
+    return min(telling_apart(constant(node) for node in found if isinstance(node, syntax.Number)), 6)
 
 
 def in_a_sentence(about: str) -> str:
@@ -73,7 +80,7 @@ class Reasons:
         told: list[Inline] = [say("not so: ", "неверно, что ") * (not holds), self._maths(self.setter.formula(formula))]
         is_plain = not any(isinstance(node, syntax.Word | syntax.Truth) for node in nodes(numbers))
         if is_plain and numbers is not formula:
-            told += [" ", *_bracketed([self._maths(self.setter.formula(numbers, 4))])]
+            told += [" ", *_bracketed([self._maths(self.setter.formula(numbers, digits_in(numbers)))])]
         return told
 
     def fact(self, step: Entry) -> Rich:
@@ -85,6 +92,8 @@ class Reasons:
             return self._flag(name, value)
         if isinstance(value, str):
             return self._choice(name, value)
+        if step.get("labels"):
+            return [self._subject(name), f": {self.say.label(step)}"]
         setter = self.setter
         return self._maths((*setter.name(name), setter.operator("=="), *setter.quantity(value, step["unit"])))
 
@@ -103,11 +112,13 @@ class Reasons:
             return [linked, " ", *_bracketed(figures)] if figures else linked
         return [about or self._maths(self.setter.name(name)), f": {self.say.quantity(holds)}"]
 
+    def _subject(self, name: str) -> Inline:
+        return re.split(r"[:;(]|, ", self._about(name))[0].strip() or self._maths(self.setter.name(name))
+
     def _choice(self, name: str, word: str) -> Rich:
         entry = self.known.get(name, {})
-        about = re.split(r"[:;(]|, ", self._about(name))[0].strip()
         label = self.say.say(entry.get("label")) if entry.get("value") == word else ""
-        return [about or self._maths(self.setter.name(name)), f": {label or word}"]
+        return [self._subject(name), f": {label or word}"]
 
     def _comparison(
         self, marks: tuple[str, ...], sides: tuple[Expression, ...], values: tuple[Expression, ...]

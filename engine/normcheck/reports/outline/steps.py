@@ -91,12 +91,13 @@ class Working:
                     grids += lists.lists_read(numbers, self.known, say, self.setter, self.links)
         result: Rich = "?" if is_unknown(step) else say.value(step)
         shown: Row = (Atom("word", str(result)),)
-        if not (is_unknown(step) or "summary" in step or step.get("label")):
+        is_labelled = step.get("label") or step.get("labels")
+        if not (is_unknown(step) or "summary" in step or is_labelled):
             result, shown = say.amount(step["value"], step["unit"]), self.setter.quantity(step["value"], step["unit"])
         elif "min" in step.get("summary", ()):
             shown = self._range(step)
         row = (*stages(stage for stage in rows if stage != shown), EQUALS, Result(shown))
-        is_word = say.typeset and step.get("label") and not any(rows[1:])
+        is_word = say.typeset and is_labelled and not any(rows[1:])
         entries = {each["entry"]: None for each in last.get("lookups", ()) if isinstance(each.get("entry"), str)}
         about = next(filter(None, (say.say(each["about"]) for each in chain)), "")
         if owner := self.steps.get(step.get("within", "")) if step["kind"] == "local" else None:
