@@ -18,14 +18,11 @@ NORM = make(f"""
 [value.face]
 formula = "'w_oak'"
 {CHOICES}
-[value.bought]
-formula = "plies.wood"
-{CHOICES}
 [table.strength]
 rows = [{{ name = "wood", kind = "exact" }}]
 data = [["w_oak", 3], ["w_fir", 2]]
 [value.total]
-formula = "sum(strength(bought))"
+formula = "sum(strength(plies.wood))"
 [check.strength]
 utilisation = "1 / total + (0 if face == face else 1)"
 """)
