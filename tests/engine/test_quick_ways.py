@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import normcheck
 from invented import make
 from normcheck.design import distinct
-from normcheck.evaluate import direct, masks
+from normcheck.evaluate import masks, places
 from normcheck.evaluate.chunks import chunks
 from normcheck.evaluate.columns import Cause, Causes, Supplied
 from normcheck.rules import cache
@@ -95,7 +95,7 @@ def test_a_key_that_makes_no_difference_is_not_asked_for():
 @given(st.integers(1, 300), st.integers(-5, 300), st.integers(1, 300))
 def test_slots_are_those_of_a_binary_search(count, least, spread):
     edges, x = np.arange(float(count)), np.random.default_rng(1).integers(2 * spread, size=ROWS) / 2 + least
-    np.testing.assert_array_equal(direct.slots_of(edges, x), edges.searchsorted(x, "right"))
+    np.testing.assert_array_equal(places.slots_of(edges, x), edges.searchsorted(x, "right"))
 
 
 @pytest.mark.parametrize("kind", [np.bool_, np.int32, np.float64])
@@ -121,8 +121,8 @@ def test_long_states_merge_as_their_cells_do(pairs):
     assert np.broadcast_to(0 if merged is None else merged, a.shape)[0, : len(pairs)].tolist() == expected
 
 
-# "Ł" and "с" have the low byte of "A", so their hashes meet.
-@given(st.lists(st.text("AŁс 1", max_size=20), min_size=1, max_size=30), st.sampled_from([1, 1024, 40_000]))
+# "Ł" and "с" have the low byte of "A", and "𐁁" its low two.
+@given(st.lists(st.text("AŁс𐁁 1\x01", max_size=20), min_size=1, max_size=30), st.sampled_from([1, 1024, 40_000]))
 def test_each_string_is_told_from_the_others(words, count):
     cells = np.array(words)[np.sort(np.random.default_rng(1).integers(len(words), size=2 * count))][::2]
     entries, numbers = distinct.of_strings(cells)
@@ -181,7 +181,8 @@ def test_a_chunk_frees_its_columns_without_the_garbage_collector():
         gc.enable()
 
 
-def test_a_chunk_grows_over_light_rows_and_shrinks_again_for_heavy_ones():
+def test_a_chunk_grows_over_light_rows_and_shrinks_again_for_heavy_ones(monkeypatch):
+    monkeypatch.setattr("normcheck.evaluate.chunks._FUTILE_TAPES", 0)
     chain = "".join(f'[value.v{n + 1}]\nformula = "v{n} + 1"\n' for n in range(40))
     views = " + ".join(f"v40(v0 = v0 * {n})" for n in range(1, 6))
     norm = make(f'[fact.v0]\n{chain}[check.c]\nutilisation = "{views} if v0 > 0 else 0"')
@@ -197,3 +198,9 @@ def test_a_chunk_grows_over_light_rows_and_shrinks_again_for_heavy_ones():
 def test_a_word_that_first_comes_late_in_a_series():
     grades = pl.Series(["soft", "HARD"] * 20_000 + ["odd"], dtype=pl.Enum(["soft", "odd", "HARD"]))
     assert NORM.rows(["strength"], grade=grades, t="1 mm", wet=False).utilisation[-3:].tolist() == [0.11, 0.19, 0.31]
+
+
+def test_more_words_than_there_are_hashes_are_told_apart():
+    cells = np.array([f"{number % 30_000} mm" for number in range(70_000)])
+    entries, numbers = distinct.of_strings(cells)
+    assert ([entries[number] for number in numbers.tolist()], len(entries)) == (cells.tolist(), 30_000)

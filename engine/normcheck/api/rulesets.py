@@ -70,7 +70,8 @@ class CheckRows:
         found = np.full(self._rows._batch.grid, np.nan)
         for chunk in self._rows._chunks:
             if self._key in chunk.columns:
-                found[chunk.window] = _ratios(_decided(chunk, self._key))
+                found[chunk.window] = _decided(chunk, self._key)
+                _as_ratios(found[chunk.window])
         return found.reshape(self._rows.shape)
 
     @cached_property
@@ -105,12 +106,14 @@ class Rows:
         """That of the governing check. Infinite where one fails with no ratio; NaN where the row is undecided."""
         found = np.empty(self._batch.grid)
         for chunk in self._chunks:
-            worst: Any = _NOTHING
-            for key in chunk.columns:
-                worst = _decided(chunk, key) if worst is _NOTHING else np.maximum(worst, _decided(chunk, key))
+            part, ratios = found[chunk.window], (_decided(chunk, key) for key in chunk.columns)
+            np.maximum(next(ratios, _NOTHING), next(ratios, _NOTHING), out=part)
+            for ratio in ratios:
+                np.maximum(part, ratio, out=part)
             if any(state is not None for _, state in chunk.columns.values()):
-                worst = np.where(np.isin(_verdicts(chunk), (statuses.PASS, statuses.FAIL)), worst, _NOTHING)
-            found[chunk.window] = _ratios(worst)
+                verdicts = _verdicts(chunk)
+                np.copyto(part, _NOTHING, where=(verdicts != statuses.PASS) & (verdicts != statuses.FAIL))
+            _as_ratios(part)
         return found.reshape(self.shape)
 
     @cached_property
@@ -172,7 +175,9 @@ def _verdicts(chunk: Chunk) -> Any:
     return worst
 
 
-def _ratios(data: Any) -> Any:
-    if data.min() >= 0 and data.max() < statuses.FAIL_NO_RATIO:
-        return data
-    return np.where(data < 0, np.nan, np.where(data >= statuses.FAIL_NO_RATIO, np.inf, data))
+def _as_ratios(data: Any) -> None:
+    """Replaces the marks of outcomes that have no ratio."""
+    if data.max() >= statuses.FAIL_NO_RATIO:
+        np.copyto(data, np.inf, where=data >= statuses.FAIL_NO_RATIO)
+    if data.min() < 0:
+        np.copyto(data, np.nan, where=data < 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,9 @@ from normcheck.design import distinct, facts
 from normcheck.design.model import Value
 from normcheck.design.supplying import supplied, supplied_lists
 from normcheck.errors import InputError, Invalid, Problem
-from normcheck.evaluate.columns import Supplied, tidy
+from normcheck.evaluate.chunks import CELLS
+from normcheck.evaluate.columns import Deferred, Supplied, tidy
+from normcheck.evaluate.places import pick
 from normcheck.language import quantities
 from normcheck.rules.inputs import Input
 from normcheck.rules.kinds import BATCH_AXES, BLANK
@@ -48,6 +51,8 @@ class Batch:
 
 
 def _at(array: Any, member: int, row: int) -> Any:
+    if isinstance(array, Deferred):
+        return array.convert(_at(array.raw, member, row))
     return np.ravel(array[..., member % array.shape[-2], row % array.shape[-1]] if array.ndim else array)
 
 
@@ -121,10 +126,14 @@ def _read(
 def _as_grid(symbol: Symbol, data: Any, present: Any, shape: tuple[int, ...]) -> dict[str, Supplied]:
     grid = (1,) * (BATCH_AXES - len(shape)) + shape
     mask = None if present is None or present.all() else tidy(present.reshape(grid))
+    if isinstance(data, Deferred):
+        return {symbol.name: Supplied(data._replace(raw=tidy(data.raw.reshape(grid))), mask)}
     return {symbol.name: Supplied(tidy(data.reshape(grid)), mask)}
 
 
 def _as_array(typed: Any) -> Any:
+    if isinstance(typed, list | tuple) and typed and isinstance(typed[0], str):
+        return np.fromiter(typed, object, len(typed))
     if isinstance(typed, list | tuple) and set(map(type, typed)) - {int, float}:
         return np.array(typed, object)
     if hasattr(typed, "null_count") and hasattr(typed, "to_list") and typed.null_count():  # a polars series
@@ -132,16 +141,22 @@ def _as_array(typed: Any) -> Any:
     return np.asarray(typed)
 
 
+def _in_si(scale: float, numbers: Any) -> Any:
+    data = numbers.astype(float, copy=False)
+    return data if scale == 1 else data * scale
+
+
 def _numbers(array: Any, present: Any, unit: str, accepted: Input) -> Any:
     scale = quantities.scale_for(unit, accepted.unit)
+    convert = partial(_in_si, scale)
     with np.errstate(all="ignore"):
-        data = np.asarray(array, float) if scale == 1 else np.multiply(array, scale, dtype=float)
-        if not data.size:
-            return data
+        if not array.size:
+            return convert(array)
         # Where only a range is asked for, the two extremes answer for all the rows; NaN spoils them both.
-        ends = data if accepted.is_integer or accepted.numbers else np.array([data.min(), data.max()])
+        ends = convert(array if accepted.is_integer or accepted.numbers else np.array([array.min(), array.max()]))
         if (np.isfinite(ends) & accepted.accepts(ends)).all():
-            return data
+            return Deferred(array, convert) if array.size > CELLS else convert(array)
+        data = convert(array)
         wrong = ~(np.isfinite(data) & accepted.accepts(data))
     for place in np.flatnonzero(wrong if present is None else wrong & present)[:1].tolist():
         number, typed = float(data.flat[place]), f"{array.flat[place]} {unit}".rstrip()
@@ -183,7 +198,8 @@ def _one_by_one(
     if faults:
         place = int(np.isin(found.numbers, list(faults)).argmax())
         raise _InRow(place, shape, faults[int(found.numbers[place])])
-    return found.spread(values), present
+    convert = partial(pick, values)
+    return Deferred(found.numbers, convert) if len(found.numbers) > CELLS else convert(found.numbers), present
 
 
 def _read_lists(

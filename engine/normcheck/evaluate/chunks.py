@@ -1,13 +1,18 @@
 """Runs checks over many rows, a cache-sized chunk at a time. The chunks change no result."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from normcheck.evaluate.columns import NOT_APPLICABLE, Causes, Column, Supplied, is_wholly_unknown, tidy
-from normcheck.evaluate.frames import NO_LOCALS, TooManyCells, evaluate
+from normcheck.evaluate.columns import NOT_APPLICABLE, Causes, Column, Supplied, is_wholly_unknown
+from normcheck.evaluate.frames import NO_LOCALS, Run, TooManyCells, evaluate
+from normcheck.evaluate.recording import Tape, Taped, Unrecordable
+from normcheck.evaluate.replaying import Replay
 from normcheck.evaluate.running import evaluating
+from normcheck.evaluate.windows import Inputs, Window
 from normcheck.rules.model import Ruleset
 from normcheck.rules.tree import Node
 
@@ -15,7 +20,8 @@ CELLS = 32_768  # rows in a chunk
 _FULL_COLUMNS = 80  # where fewer values than this differ from row to row, a chunk takes more rows
 _MOST_GROWTH = 32
 LIST_CELLS = 1_000_000  # cells that a chunk's largest list aims at
-Window = tuple[slice, slice]
+_WORTH_RECORDING = 3  # chunks that must follow
+_FUTILE_TAPES = 3  # after which no more are recorded
 
 
 class Chunk(NamedTuple):
@@ -35,7 +41,7 @@ def chunks(
 ) -> Iterator[Chunk]:
     """The named symbols, and the conditions under keys of their own, over a grid of members by rows."""
     members, rows = grid
-    member = row = 0
+    member = row = futile = 0
     usual = cells
     if members * rows > cells:
         # Once glibc has freed a block this large it keeps freed memory, so the next chunk finds its pages ready.
@@ -44,38 +50,64 @@ def chunks(
         width = min(cells, rows - row)
         height = min(max(cells // rows, 1), members - member) if width == rows else 1
         window = slice(member, member + height), slice(row, row + width)
-        part = {
-            name: Supplied(_cut(each.data, window), _cut(each.present, window), each.is_soft)
-            for name, each in inputs.items()
-        }
+        axis, size = int(width < rows), height * width
+        worth = window[axis].stop + _WORTH_RECORDING * (height, width)[axis]
+        tape = Tape(axis) if futile < _FUTILE_TAPES and worth <= grid[axis] else None
+        # The rows of a chunk that has grown may take longer branches than those that went before.
+        most_held = 4 * _FULL_COLUMNS * usual if size > usual else None
         try:
-            with evaluating(ruleset, part) as frame:
-                frame.run.rows = height * width
-                if height * width > usual:  # its rows may take longer branches than those that went before
-                    frame.run.most_held = 4 * _FULL_COLUMNS * usual
-                columns = {name: frame.get(name) for name in names}
-                columns |= {key: evaluate(node, frame, NO_LOCALS) for key, node in (conditions or {}).items()}
-        except TooManyCells:
-            if height * width == 1:
-                raise
-            frame.release()
-            usual = cells = usual if height * width > usual else max(height * width // 8, 1)
+            columns, run = _evaluated(ruleset, Inputs(inputs, window, tape), size, names, conditions or {}, most_held)
+            finished = _repeated(Chunk(window, columns, run.causes, run.computed), tape, grid[axis])
+        except Unrecordable:
+            futile = _FUTILE_TAPES
             continue
-        applying = {name: c for name, c in columns.items() if not (is_wholly_unknown(c[1]) and c[1] == NOT_APPLICABLE)}
-        yield Chunk(window, applying, frame.run.causes, frame.run.computed)
-        if frame.run.largest > LIST_CELLS:
-            usual = cells = max(height * width * LIST_CELLS // frame.run.largest, 1)
-        elif frame.run.largest:
+        except TooManyCells:
+            if size == 1:
+                raise
+            usual = cells = usual if size > usual else max(size // 8, 1)
+            continue
+        for done in finished:
+            yield done
+        futile += tape is not None and done.window[axis].stop < worth
+        if run.largest > LIST_CELLS:
+            usual = cells = max(size * LIST_CELLS // run.largest, 1)
+        elif run.largest or tape:
             cells = usual
         else:
-            growth = _FULL_COLUMNS * height * width / max(frame.run.held, 1)
-            cells = int(usual * min(max(growth, 1), _MOST_GROWTH))
-        frame.release()
-        member, row = (member, row + width) if row + width < rows else (member + height, 0)
+            cells = int(usual * min(max(_FULL_COLUMNS * size / max(run.held, 1), 1), _MOST_GROWTH))
+        member, row = (member, done.window[1].stop) if done.window[1].stop < rows else (done.window[0].stop, 0)
 
 
-def _cut(array: Any, window: Window) -> Any:
-    if array is None or not array.ndim:
-        return array
-    height, width = array.shape[-2:]
-    return tidy(array[..., window[0] if height > 1 else np.s_[:], window[1] if width > 1 else np.s_[:]])
+def _evaluated(
+    ruleset: Ruleset,
+    inputs: Inputs,
+    size: int,
+    names: Sequence[str],
+    conditions: Mapping[str, Node],
+    most_held: int | None,
+) -> tuple[dict[str, Column], Run]:
+    with evaluating(ruleset, inputs) as frame:
+        frame.run.rows, frame.run.most_held = size, most_held or frame.run.most_held
+        try:
+            columns = {name: frame.get(name) for name in names}
+            columns |= {key: evaluate(node, frame, NO_LOCALS) for key, node in conditions.items()}
+        finally:
+            frame.release()
+    applying = {name: c for name, c in columns.items() if not (is_wholly_unknown(c[1]) and c[1] == NOT_APPLICABLE)}
+    return applying, frame.run
+
+
+def _repeated(first: Chunk, tape: Tape | None, end: int) -> Iterable[Chunk]:
+    """The chunk, and then the rows after it for as long as its tape holds."""
+    if tape is None:
+        return [first]
+    numbers = {name: (tape.number_of(data), tape.number_of(state)) for name, (data, state) in first.columns.items()}
+    taped = [array for column in first.columns.values() for array in column if type(array) is Taped]
+
+    def filled(along: slice, arrays: dict[int, Any]) -> Chunk:
+        values = ChainMap(arrays, tape.constants)
+        window = (first.window[0], along) if tape.axis else (along, first.window[1])
+        return first._replace(window=window, columns={name: (values[a], values[b]) for name, (a, b) in numbers.items()})
+
+    own = first.window[tape.axis], {each.number: each.array for each in taped}
+    return starmap(filled, chain([own], Replay(tape, taped).run(own[0].stop, end)))

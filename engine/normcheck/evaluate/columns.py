@@ -1,11 +1,12 @@
 """A column is a value for every row and list item at once, with the cause of each cell that is unknown."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from normcheck.evaluate.masks import LONG, anywhere, blend
+from normcheck.evaluate.places import numbers_in, pick, slots_of
 from normcheck.rules.kinds import BATCH_AXES
 from normcheck.rules.sources import Reason
 
@@ -14,6 +15,13 @@ from normcheck.rules.sources import Reason
 Column = tuple[Any, Any]
 
 KNOWN, NOT_APPLICABLE, CIRCULAR = np.int32(0), np.int32(1), np.int32(2)
+
+
+class Deferred(NamedTuple):
+    """A long column as the user holds it. It is converted a part at a time, so no whole copy is made."""
+
+    raw: Any
+    convert: Callable[[Any], Any]
 
 
 class Supplied(NamedTuple):
@@ -97,7 +105,7 @@ class Causes:
         return self.number(Cause(reasons=(reason,)))
 
     def is_out_of_scope(self, state: Any) -> Any:
-        return np.array([bool(cause.reasons) for cause in self.listed]).take(state)
+        return pick(np.array([bool(cause.reasons) for cause in self.listed]), state)
 
     def mark(self, state: Any, mask: Any, reason: Reason) -> Any:
         """The cells of the mask that were known become out of scope."""
@@ -118,14 +126,13 @@ class Causes:
             return settled(np.maximum(a, b))  # no cell has two causes to join
         count = len(self.listed)
         pairs = a.astype(np.int64) * count + b
-        met, where = np.unique(pairs, return_inverse=True) if count > 256 else (None, pairs)
-        if met is None:
-            table = np.zeros(count * count, np.int32)
-            for pair in np.flatnonzero(np.bincount(pairs.ravel())).tolist():
-                table[pair] = self._join(pair // count, pair % count, either)
-        else:
-            table = np.array([self._join(pair // count, pair % count, either) for pair in met.tolist()], np.int32)
-        return settled(table[where].reshape(pairs.shape))
+        met = numbers_in(pairs)
+        joined = np.array([self._join(*divmod(pair, count), either) for pair in met], np.int32)
+        if count > 256:
+            return settled(pick(joined, slots_of(np.array(met), pairs) - 1))
+        table = np.zeros(met[-1] + 1, np.int32)
+        table[met] = joined
+        return settled(pick(table, pairs))
 
     def _join(self, first: int, second: int, either: bool) -> Any:
         if min(first, second) <= CIRCULAR or first == second:

@@ -9,6 +9,7 @@ from normcheck.evaluate.arithmetic import finite_only
 from normcheck.evaluate.columns import Column, is_wholly_unknown, known, only_where, select, tidy
 from normcheck.evaluate.frames import Frame, Locals, evaluate, handles
 from normcheck.evaluate.masks import LONG, anywhere, both, either, everywhere
+from normcheck.evaluate.places import numbers_in, pick, pick_nearest, slots_of
 from normcheck.evaluate.trace import CatalogueUse, Corner, TableUse
 from normcheck.language import units
 from normcheck.rules import tree
@@ -51,30 +52,31 @@ class _Search:
             if anywhere(needed) and not level.needed.any():
                 needed = np.False_
             for group, _ in paths:
-                needed = either(needed, level.needed[group])
+                needed = either(needed, pick(level.needed, group))
             if anywhere(needed):
                 paths, state = self._step(number, level, paths, needed, state)
             else:
-                paths = [(level.low[group * (len(level.edges) + 1)], weight) for group, weight in paths]
-        return [(index.lines[group], weight) for group, weight in paths], state
+                paths = [(pick(level.low, group * (len(level.edges) + 1)), weight) for group, weight in paths]
+        return [(pick(index.lines, group), weight) for group, weight in paths], state
 
     def _step(self, number: int, level: Level, paths: list[Path], needed: Any, state: Any) -> tuple[list[Path], Any]:
         key = self.table.keys[number]
         x, cause = self.key(key.name)
         state = self.causes.merge(state, only_where(needed, cause))
-        slot = direct.slots_of(level.edges, x)
+        slot = slots_of(level.edges, x)
         found: list[Path] = []
         for group, weight in paths:
             at = group * (len(level.edges) + 1) + slot
-            low = level.low[at]
+            low = pick(level.low, at)
             if anywhere(outside := both(low == DEAD, known(state))):
                 state = self.causes.mark(state, outside, self._outside(key, x, level, group))
             if self.frame.run.step is not None and anywhere(both(level.held[at], known(state))):
                 self.held.append(number)
-            if key.kind == "linear" and anywhere(between := low != level.high[at]):
+            if key.kind == "linear" and anywhere(between := low != (high := pick(level.high, at))):
+                origin, slope = pick(level.origin, at), pick(level.slope, at)
                 with np.errstate(all="ignore"):
-                    share = tidy(np.where(between, (SCALES[key.scale][0](x) - level.origin[at]) * level.slope[at], 0))
-                found += [(low, weight * (1 - share)), (level.high[at], weight * share)]
+                    share = tidy(np.where(between, (SCALES[key.scale][0](x) - origin) * slope, 0))
+                found += [(low, weight * (1 - share)), (high, weight * share)]
             else:
                 found.append((low, weight))
         return found, state
@@ -94,17 +96,17 @@ class _Search:
 
     def cell(self, row: Any, column: Any, wanted: Any) -> Column:
         table = self.table
-        data = table.cells[row, column]
+        width = table.cells.shape[1]
+        places = row * width + column
+        data = pick(table.cells.ravel(), places)
         blank = np.isnan(data)
         if not anywhere(blank):
             return data, None
-        width = table.cells.shape[1]
-        places, parts = row * width + column, []
-        for place in np.unique(np.where(blank & wanted, places, -1)).tolist():
-            if place >= 0:
-                formula = self.node.cell_formulas.get(divmod(place, width))
-                found = formula and evaluate(formula.node, self.frame, Locals({}, self.key))
-                parts.append((places == place, found or (_WHOLE, self.causes.out_of_scope(_empty(table)))))
+        parts = []
+        for place in (number - 1 for number in numbers_in((places + 1) * both(blank, wanted)) if number):
+            formula = self.node.cell_formulas.get(divmod(place, width))
+            found = formula and evaluate(formula.node, self.frame, Locals({}, self.key))
+            parts.append((places == place, found or (_WHOLE, self.causes.out_of_scope(_empty(table)))))
         return select(parts, (np.where(blank, _WHOLE, data), None))
 
 
@@ -160,7 +162,7 @@ def catalogue_cell(node: tree.CatalogueCell, frame: Frame, local: Locals) -> Col
     if is_wholly_unknown(state):
         return BLANK[node.type.kind], state
     column = node.catalogue.columns[node.column]
-    if not everywhere(present := column.present.take(code, mode="clip")):
+    if not everywhere(present := pick_nearest(column.present, code)):
         reason = Reason(
             node.catalogue.series[0].clause,
             f"the catalogue gives no {node.column} for this entry",
@@ -168,7 +170,7 @@ def catalogue_cell(node: tree.CatalogueCell, frame: Frame, local: Locals) -> Col
             is_vague=True,
         )
         state = frame.run.causes.mark(state, ~present, reason)
-    result = column.values.take(code, mode="clip"), state
+    result = pick_nearest(column.values, code), state
     if frame.run.step is not None:
         frame.run.step.lookups.append(CatalogueUse(node, entry, result))
     return result

@@ -15,9 +15,14 @@ from normcheck.rules.kinds import Type
 from normcheck.rules.sources import Remarks
 from normcheck.texts import Text
 
+
+def _unchanged(x: Any) -> Any:
+    return x
+
+
 Match = tuple[Band, ...] | None  # what a key cell accepts; None is "*". A word is the band of its code
 SCALES: dict[str | None, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
-    None: (np.asarray, np.asarray),
+    None: (_unchanged, _unchanged),
     "log": (np.log, np.exp),
     "reciprocal": (np.reciprocal, np.reciprocal),
     "square": (np.square, np.sqrt),
