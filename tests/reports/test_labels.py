@@ -34,12 +34,7 @@ def panel(*woods):
 
 
 def log_of(*woods):
-    log = NORM.log(panel(*woods)).to_dict()
-    for element in log["elements"]:
-        for entry in (*element["values"].values(), *element["steps"]):
-            if entry.get("value") == list(woods):
-                entry["labels"] = LABELS
-    return log
+    return NORM.log(panel(*woods)).to_dict()
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -38,6 +38,7 @@ class _Text(_Part):
 class _Described(_Part):
     about: _Text | None = None
     label: _Text | None = None
+    labels: dict[str, _Text] | None = None
 
 
 class _Value(_Described):

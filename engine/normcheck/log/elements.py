@@ -21,7 +21,7 @@ from normcheck.rules.model import CHECK, Ruleset, Symbol
 
 _ALWAYS_IN_VALUES = ("value", "unit", "origin", "clause")
 _IN_VALUES = (
-    *("about", "symbol", "label", "sign", "series", "alternatives", "along"),
+    *("about", "symbol", "label", "labels", "sign", "series", "alternatives", "along"),
     *("state", "missing", "stale", "reason", "reason_clauses"),
 )
 
@@ -242,4 +242,5 @@ def _statuses(before: Frame, fact: str, choice: Supplied, names: Sequence[str]) 
 
 def _assumption(step: Step, entry: Entry) -> Entry:
     told = {key: entry.get(key) for key in ("about", "value", "unit", "label", "formula", "purpose")}
+    told |= {"labels": entry["labels"]} if "labels" in entry else {}
     return {"name": step.frame.sources.get(step.name, plain_name(step)), "step": entry["id"]} | told

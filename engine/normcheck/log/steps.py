@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from normcheck.evaluate.columns import is_wholly_unknown
 from normcheck.evaluate.frames import Frame
 from normcheck.evaluate.masks import everywhere
@@ -133,6 +135,9 @@ def described(symbol: Symbol, value: Any) -> Entry:
     accepted = symbol.input
     if symbol.signs and isinstance(value, float) and value:
         return {"sign": symbol.signs["positive" if value > 0 else "negative"]}
+    if accepted and accepted.choices and isinstance(value, list):
+        labels = {word: label for word in np.array(value, object).flat if (label := accepted.choices.get(word))}
+        return {"labels": labels} if labels else {}
     if not accepted or not isinstance(value, str):
         return {}
     if accepted.catalogue and value in accepted.catalogue.entries:
