@@ -88,6 +88,11 @@ def test_all_missing_keys_are_named_unless_one_is_outside():
     assert NORM.entry("bilinear", x="2 m")["reason"]["en"] == "curved has no entry for x = 200 cm (it ends at 70 cm)"
 
 
+def test_a_key_just_outside_is_not_printed_as_the_edge():
+    reason = NORM.entry("bilinear", x="700.0001 mm")["reason"]["en"]
+    assert reason == "curved has no entry for x = 70.00001 cm (it ends at 70 cm)"
+
+
 def test_the_log_shows_cells_and_weights():
     steps = NORM.element(x="150 mm", y=2).steps
     cells = next(step for step in steps if step["id"] == "bilinear")["lookups"][0]["cells"]

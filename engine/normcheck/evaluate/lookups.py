@@ -86,7 +86,9 @@ class _Search:
         if not x.ndim and not group.ndim and key.type.kind == "number":
             scale, slots = units.unit(key.unit).scale, len(level.edges) + 1
             alive = np.flatnonzero(level.low[group * slots : (group + 1) * slots])
-            en, ru = (f"{key.name} = {shown}" for shown in _shown(x / scale, key.unit))
+            after = level.edges.searchsorted(x)
+            digits = _digits_apart(x / scale, level.edges[max(after - 1, 0) : after + 1] / scale)
+            en, ru = (f"{key.name} = {shown}" for shown in _shown(x / scale, key.unit, digits))
             if key.kind != "exact" and alive.size and alive[-1] < slots - 1 and x > level.edges[alive[-1] - 1]:
                 edge = _shown(level.edges[alive[-1]] / scale, key.unit)
                 en, ru = f"{en} (it ends at {edge[0]})", f"{ru} (таблица кончается на {edge[1]})"
@@ -121,8 +123,13 @@ def _lacking(table: Table, en: str, ru: str) -> Reason:
     return Reason(table.clause, f"{name} has {en}", f"в {russian} {ru}")
 
 
-def _shown(number: float, unit: str) -> tuple[str, str]:
-    digits = f"{number:.6g}"
+def _digits_apart(number: float, edges: Any) -> int:
+    """Enough digits that a number beside an edge is not printed as the edge itself."""
+    return next((n for n in range(6, 11) if all(f"{number:.{n}g}" != f"{edge:.{n}g}" for edge in edges)), 6)
+
+
+def _shown(number: float, unit: str, significant: int = 6) -> tuple[str, str]:
+    digits = f"{number:.{significant}g}"
     return f"{digits} {unit}".rstrip(), f"{digits.replace('.', ',')} {units.pretty(unit, 'ru')}".rstrip()
 
 
