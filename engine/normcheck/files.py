@@ -120,17 +120,17 @@ def require_known_format(content: dict[str, Any]) -> None:
         )
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | list[bytes]) -> None:
     """Replace the file in one step, so that a failure leaves the old one as it was."""
-    target = Path(os.path.realpath(path))
+    target, parts = Path(os.path.realpath(path)), content if isinstance(content, list) else [content]
     draft = target.parent / f".normcheck-{os.urandom(6).hex()}.tmp"
     try:
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            path.write_bytes(content)
+            path.write_bytes(b"".join(parts))
             return
         try:
             with draft.open("xb") as file:
-                file.write(content)
+                file.writelines(parts)
                 file.flush()
                 os.fsync(file.fileno())  # a network drive may report a full disk only now
             if target.exists():

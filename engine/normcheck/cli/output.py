@@ -33,21 +33,22 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("normcheck", _stand_in)
 
 
-def _write(stream: TextIO, content: bytes, is_text: bool) -> None:
+def _write(stream: TextIO, content: bytes | list[bytes], is_text: bool) -> None:
     """Text goes out in the stream's own code page, unless that would lose the Cyrillic letters."""
     encoding = codecs.lookup(stream.encoding or "utf-8").name
+    parts = content if isinstance(content, list) else [content]
     if is_text and encoding != "utf-8":
-        text = content.decode()
+        text = b"".join(parts).decode()
         if "я".encode(encoding, "ignore") or not re.search("[А-я]", text):
-            content = text.encode(encoding, "normcheck")
+            parts = [text.encode(encoding, "normcheck")]
     stream.flush()
-    view = memoryview(content)
-    while view:  # an unbuffered stream may take only a part
-        view = view[stream.buffer.write(view) :]
+    for view in map(memoryview, parts):
+        while view:  # an unbuffered stream may take only a part
+            view = view[stream.buffer.write(view) :]
     stream.buffer.flush()
 
 
-def emit(content: bytes, path: Path | None = None, is_text: bool = True) -> None:
+def emit(content: bytes | list[bytes], path: Path | None = None, is_text: bool = True) -> None:
     """`is_text` is false for a format that has an encoding of its own."""
     if path is not None:
         files.write_whole(path, content)

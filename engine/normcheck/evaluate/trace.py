@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from normcheck.evaluate.columns import Column
 from normcheck.rules import tree
+from normcheck.rules.sources import Remarks
 
 if TYPE_CHECKING:
     from normcheck.evaluate.frames import Frame
@@ -53,6 +54,7 @@ class Step:
     within: Step | None = None  # the step that made this call, or the call that this is a step of
     arguments: dict[str, Column] | None = None
     settled_by: tree.Node | None = None  # the operand that settled its last `and` or `or` alone
+    remarks: list[tuple[str, str | None, Remarks]] | None = None  # gathered by the log, once
     uses: list[Step] = field(default_factory=list)
     outcomes: list[tree.Outcome] = field(default_factory=list)
     seen: dict[tree.Node, Column] = field(default_factory=dict)

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
+_SAME_SHAPE = str.maketrans("АВЕКМНОРСТХаеорсух", "ABEKMHOPCTXaeopcyx")
 _LOOK_ALIKE = str.maketrans("авекмнорстухё×*,–—", "abekmhopctyxexx.--")
 
 
 def latin(name: str) -> str:
     """A name with look-alike Cyrillic letters turned to Latin, keeping their case."""
-    return name.translate(str.maketrans("АВЕКМНОРСТХаеорсух", "ABEKMHOPCTXaeopcyx"))
+    return name if name.isascii() else name.translate(_SAME_SHAPE)
 
 
 def fold(word: str, spellings: Mapping[str, str] | None = None) -> str:

@@ -1,6 +1,7 @@
 """The entry of a check: its status, its two sides, and what its verdict rests on."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -12,8 +13,6 @@ from normcheck.evaluate.trace import Step
 from normcheck.log import steps
 from normcheck.log.values import Entry, along, lists_of, rounded, scalar, why, worked
 from normcheck.rules import tree
-
-Grounds = dict[str, list[Entry]]
 
 
 def status_of(step: Step) -> str:
@@ -67,25 +66,13 @@ def _sides(outcome: tree.Outcome, step: Step) -> Entry:
     return entry
 
 
-def grounds(reached: Iterable[Step], remembered: dict[Step, Grounds]) -> Grounds:
+def grounds(reached: Iterable[Step]) -> dict[str, list[Entry]]:
     """The recalled figures and the conventions in these steps."""
-    found: dict[str, dict[object, Entry]] = {"recalled": {}, "conventions": {}}
-    for used in reached:
-        if used not in remembered:
-            remembered[used] = _own_grounds(used)
-        for key, entries in remembered[used].items():
-            found[key] |= {
-                (entry["clause"], entry["text"]["en"] if "text" in entry else entry["name"]): entry for entry in entries
-            }
-    return {key: list(entries.values()) for key, entries in found.items()}
-
-
-def _own_grounds(step: Step) -> Grounds:
-    found: Grounds = {}
-    for name, clause, remarks in steps.remarks(step):
-        named = {"name": name.rpartition(":")[2], "clause": clause}
+    recalled, conventions = dict[object, Entry](), dict[object, Entry]()
+    for subject, clause, remarks in chain.from_iterable(map(steps.remarks, reached)):
+        name = subject.rpartition(":")[2]
         if remarks.evidence and remarks.evidence.grade == "recalled":
-            found.setdefault("recalled", []).append(named | {"ref": remarks.ref})
+            recalled[clause, name] = {"name": name, "clause": clause, "ref": remarks.ref}
         for convention in remarks.conventions:
-            found.setdefault("conventions", []).append(named | {"text": convention})
-    return found
+            conventions[clause, convention["en"]] = {"name": name, "clause": clause, "text": convention}
+    return {"recalled": list(recalled.values()), "conventions": list(conventions.values())}

@@ -78,10 +78,8 @@ class _Writer:
 
     def entry(self) -> Entry:
         element, screening = self.element, self.screening
-        remembered: dict[Step, checks.Grounds] = {}
         entries = {
-            name: checks.check_entry(step, screening.open_clauses.get(name))
-            | checks.grounds(reached([step]), remembered)
+            name: checks.check_entry(step, screening.open_clauses.get(name)) | checks.grounds(reached([step]))
             for name, step in self.checks.items()
         }
         steps = self._steps()
@@ -105,7 +103,7 @@ class _Writer:
             "judgement": screening.left["judgement"],
             "gaps": screening.left["gap"],
             "ruled_out": screening.ruled_out,
-            "screening": checks.grounds(self.screened, remembered),
+            "screening": checks.grounds(self.screened),
             "steps": list(steps.values()),
             "scopes": self.steps.scopes,
             "figures": figures.figures(self.frame) if self.is_whole else [],

@@ -7,7 +7,7 @@ import numpy as np
 
 from normcheck.evaluate.columns import known
 from normcheck.evaluate.frames import Frame
-from normcheck.evaluate.masks import anywhere
+from normcheck.evaluate.masks import anywhere, both
 from normcheck.evaluate.trace import CatalogueUse, TableUse
 from normcheck.log.values import Entry, rounded, scalar, valued
 from normcheck.rules.catalogues import Series
@@ -33,9 +33,9 @@ def remarks(use: TableUse | CatalogueUse, frame: Frame) -> Iterator[tuple[str, s
     for number in dict.fromkeys(use.held):
         if convention := table.keys[number].convention:
             yield table.name, table.clause, Remarks(conventions=(convention,))
+    found = known(use.result[1])
     for place, remarked in table.cell_remarks.items():
-        found = known(use.result[1])
-        if any(anywhere((corner.row == place[0]) & (corner.column == place[1]) & found) for corner in use.corners):
+        if any(anywhere(both(both(at.row == place[0], at.column == place[1]), found)) for at in use.corners):
             yield table.name, table.clause, remarked
 
 

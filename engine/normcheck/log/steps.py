@@ -21,8 +21,19 @@ def plain_name(step: Step) -> str:
     return step.name.partition("@")[0]
 
 
-def remarks(step: Step) -> Iterator[tuple[str, str | None, Remarks]]:
-    """All that the rules remark on what a step used, each with its subject and its clause."""
+def remarks(step: Step) -> list[tuple[str, str | None, Remarks]]:
+    """What the rules remark on what a step used, each with its subject and its clause."""
+    if step.remarks is None:
+        step.remarks = [each for each in _remarks(step) if _is_worth_telling(each[2])]
+    return step.remarks
+
+
+def _is_worth_telling(said: Remarks) -> bool:
+    is_recalled = said.evidence is not None and said.evidence.grade == "recalled"
+    return is_recalled or bool(said.notes or said.conventions or said.warnings)
+
+
+def _remarks(step: Step) -> Iterator[tuple[str, str | None, Remarks]]:
     for outcome in step.outcomes:
         yield plain_name(step), outcome.clause, outcome.remarks
     for limit, _ in step.limits:
@@ -165,9 +176,9 @@ def working(step: Step) -> Entry:
             | {"holds": None if state is not None else everywhere(holds)}
             for limit, (holds, state) in step.limits
         ]
-    said = [each for _, _, each in remarks(step) if each.notes or each.conventions or each.warnings]
+    said = remarks(step)
     for key in ("notes", "conventions", "warnings") if said else ():
-        texts = {words["en"]: words for remarked in said for words in getattr(remarked, key)}
+        texts = {words["en"]: words for _, _, remarked in said for words in getattr(remarked, key)}
         entry |= {key: list(texts.values())} if texts else {}
     return entry
 

@@ -116,23 +116,30 @@ def _needs(cause: Cause) -> Text:
 
 def literal(data: Any, unit: str, frame: Frame) -> str:
     """A value as a formula would write it."""
-    if data.dtype.kind != "f":
-        return str(bool(data)).lower() if data.dtype.kind == "b" else f"'{frame.run.ruleset.words.names[data]}'"
-    number = f"{float(data) / units.unit(unit).scale + 0.0:.6g}" + (f"[{unit}]" if unit else "")
+    kind = data.dtype.kind
+    if kind == "f":
+        return _number_literal(float(data), unit)
+    return f"'{frame.run.ruleset.words.names[data]}'" if kind != "b" else "true" if data else "false"
+
+
+@lru_cache(maxsize=4096)
+def _number_literal(in_si: float, unit: str) -> str:
+    number = f"{in_si / units.unit(unit).scale + 0.0:.6g}" + (f"[{unit}]" if unit else "")
     return f"({number})" if number[0] == "-" else number
 
 
 def substituted(formula: tree.Formula, step: Step, span: tuple[int, int] | None = None) -> str | None:
     """The formula, or a part of it, with numbers put in. None where that would say nothing new."""
-    start, end = span or (0, len(formula.text))
+    whole, seen = formula.text, step.seen
+    start, end = span or (0, len(whole))
     done, position = "", start
     for part, first, last, unit, is_raised in _places(formula, start, end):
-        column = step.seen.get(part)
+        column = seen.get(part)
         if column is not None and first >= position and column[1] is None and not column[0].ndim:
             written = literal(column[0], unit, step.frame)
-            done += formula.text[position:first] + (f"({written})" if is_raised and written[-1] == "]" else written)
+            done += whole[position:first] + (f"({written})" if is_raised and written[-1] == "]" else written)
             position = last
-    return done + formula.text[position:end] if done else None
+    return done + whole[position:end] if done else None
 
 
 @lru_cache(maxsize=8192)

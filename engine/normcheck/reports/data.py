@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from operator import add
 from typing import Any
 
 from normcheck.reports import Options
@@ -19,7 +20,12 @@ class Written(dict[str, Any]):
 
 
 def render(log: Any, options: Options | None = None, depth: int = _DEPTH) -> bytes:
-    return b"".join([*_pieces(log, depth, "\n"), b"\n"])
+    return b"".join(parts(log, depth))
+
+
+def parts(log: Any, depth: int = _DEPTH) -> list[bytes]:
+    """A long log is written in these, since joining them would double its memory."""
+    return [*_pieces(log, depth, "\n"), b"\n"]
 
 
 def _pieces(content: Any, depth: int, start: str) -> Iterator[bytes]:
@@ -29,13 +35,14 @@ def _pieces(content: Any, depth: int, start: str) -> Iterator[bytes]:
         yield _encode(content).encode()
     else:
         is_dict, inner = isinstance(content, dict), start + " "
-        before = "{" if is_dict else "["
-        for key, value in content.items() if isinstance(content, dict) else enumerate(content):
-            head = f"{before}{inner}{_encode(key)}: " if is_dict else before + inner
-            if depth == 1:
-                yield (head + _encode(value)).encode()
-            else:
+        opening, closing = "{}" if is_dict else "[]"
+        heads = [f",{inner}{_encode(key)}: " for key in content] if is_dict else ["," + inner] * len(content)
+        heads[0] = opening + heads[0][1:]
+        values = content.values() if isinstance(content, dict) else content
+        if depth == 1:
+            yield "".join(map(add, heads, map(_encode, values))).encode()
+        else:
+            for head, value in zip(heads, values, strict=True):
                 yield head.encode()
                 yield from _pieces(value, depth - 1, inner)
-            before = ","
-        yield (start + ("}" if is_dict else "]")).encode()
+        yield (start + closing).encode()

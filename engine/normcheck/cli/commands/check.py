@@ -39,6 +39,7 @@ def command(
     Exit status: 0 all pass, 1 some fail, 2 bad input, 3 none fails but some is not decided, 70 an internal error.
     """
     from normcheck.api.checking import log_of, read_design
+    from normcheck.reports import data
 
     chosen = report_options.chosen_format(format, out)
     table = report_options.force_table(
@@ -49,6 +50,7 @@ def command(
         design = read_design(file, ruleset, rules or ())
         log = log_of(design, tolerance / 100, table, rules or (), advance, only_json=chosen == "json")
         advance("writing", 0, None)
-        content = reports.render(log.to_dict(), chosen, reports.Options(lang, units, brief, output.has_colour(out)))
+        style = reports.Options(lang, units, brief, output.has_colour(out))
+        content = data.parts(log.to_dict()) if chosen == "json" else reports.render(log.to_dict(), chosen, style)
     output.emit(content, out, chosen == "text")
     return options.EXIT_STATUS[log.verdict]
