@@ -1,18 +1,20 @@
 """Other processes may check some of a design's elements. The log and the errors stay the same."""
 
-import json
 import os
 import signal
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 
 import normcheck
 from invented import make
+from normcheck import reports
 from normcheck.api import checking, sharing
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 NORM = make('[fact.x]\n[value.y]\nformula = "x / 7"\n[check.c]\nutilisation = "y"')
 
 
@@ -31,12 +33,23 @@ def test_the_log_is_the_same(monkeypatch):
     assert 0 < len(done_here) < 210
 
 
-def test_entries_written_at_once_give_the_same_json(worker):
-    design = {"ruleset": NORM.id, "element": [{"id": f"я{n}", "given": {"x": n}} for n in range(210)]}
-    written = checking.log_of(checking.read_design(design, None, NORM.folder), rules=NORM.folder, only_json=True)
+@pytest.mark.parametrize("format", ["json", "text", "html", "md"])
+def test_parts_written_ahead_give_the_same_report(worker, format):
+    elements = [{"id": f"я{n}", "given": {"x": n}, "claimed": {"y": 3}} for n in range(210)]
+    design, options = {"ruleset": NORM.id, "element": elements}, reports.Options("ru", "tf")
+    read = checking.read_design(design, None, NORM.folder)
+    ahead = checking.log_of(read, rules=NORM.folder, only_for=(format, options))
     whole = normcheck.check(design, rules=NORM.folder)
-    assert (written.verdict, written.to_json()) == ("fail", whole.to_json())
-    assert json.loads(written.to_json()) == whole.to_dict()
+    assert ahead.verdict == "fail"
+    assert reports.render(ahead.to_dict(), format, options) == reports.render(whole.to_dict(), format, options)
+
+
+@pytest.mark.parametrize("format", ["json", "text", "html"])
+@pytest.mark.parametrize("example", ["brick-pier", "steel-frame"])
+def test_so_do_those_of_real_designs(example, format):
+    design, options = checking.read_design(EXAMPLES / f"{example}.toml", None, ()), reports.Options()
+    ahead, whole = (checking.log_of(design, only_for=each).to_dict() for each in ((format, options), None))
+    assert reports.render(ahead, format, options) == reports.render(whole, format, options)
 
 
 @pytest.mark.parametrize("failure", [partial(int, "no number"), partial(os._exit, 1)], ids=["raises", "dies"])
@@ -55,6 +68,8 @@ def test_a_run_that_is_terminated_leaves_nothing_to_warn_of(handler, status, pri
     script = f"""
 import signal
 from functools import partial
+from pathlib import Path
+from normcheck import reports
 from normcheck.api import sharing
 signal.signal(signal.SIGTERM, signal.{handler})
 sharing.workers = 1

@@ -1,7 +1,7 @@
 """Checks a design."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -15,11 +15,11 @@ from normcheck.design import reading
 from normcheck.design.model import Design, Element
 from normcheck.errors import InputError, Invalid, RuleError
 from normcheck.log.confirmations import signed
-from normcheck.log.documents import document
+from normcheck.log.documents import document, rulesets_entry
 from normcheck.log.elements import element_entry
 from normcheck.log.values import Entry
 from normcheck.readers import sources
-from normcheck.reports.data import Written
+from normcheck.reports import Options, ahead
 from normcheck.rules import cache
 from normcheck.rules.library import Folders, Library
 
@@ -79,15 +79,15 @@ def log_of(
     forces: sources.File | Forces | None = None,
     rules: Folders = (),
     progress: Progress | None = None,
-    only_json: bool = False,
+    only_for: tuple[str, Options] | None = None,
 ) -> Log:
-    """With `only_json` the log is quicker to make and takes less memory, but can only be written as JSON."""
+    """With `only_for`, a format and its options, the log serves that report alone, in less time and memory."""
     if not 0 <= tolerance < 1:
         raise InputError(Invalid("must be from 0 to 100 %", "должен быть от 0 до 100 %").at(key="tolerance"))
     progress = progress or (lambda *_: None)
     if forces is None:
         entries = []
-        for entry in _entries(design, tolerance, rules, only_json):
+        for entry in _entries(design, tolerance, rules, only_for):
             entries.append(entry)
             progress("checking", len(entries), len(design.elements))
         return Log(document(design, entries))
@@ -104,31 +104,39 @@ def log_of(
     return Log(document_under(design, forces, Library(rules), trace, progress))
 
 
-def _entries(design: Design, tolerance: float, rules: Folders, only_json: bool) -> Iterator[Entry]:
-    elements, finished = design.elements, partial(_finished, file=design.file, tolerance=tolerance, only_json=only_json)
-    if not sharing.workers or len(elements) < _WORTH_SHARING:
-        return map(finished, elements)
+def _entries(design: Design, tolerance: float, rules: Folders, only_for: tuple[str, Options] | None) -> Iterator[Entry]:
+    elements, writer = design.elements, None
+    if only_for and only_for[0] in ahead.FORMATS:
+        writer = ahead.Ahead(*only_for, rulesets_entry(each.ruleset for each in elements), len(elements))
+    finished = partial(_finished, file=design.file, tolerance=tolerance, writer=writer)
 
-    def there(part: Sequence[Element]) -> Callable[[], list[Entry]]:
+    def here(first: int) -> Iterable[Entry]:
+        return finished(elements[first : first + _PART], first)
+
+    def there(first: int) -> Callable[[], list[Entry]]:
+        part = elements[first : first + _PART]
         sent = [(each.ruleset.id, each.ruleset.digest, replace(each, ruleset=_LEFT_BEHIND)) for each in part]
-        return partial(_finished_by_worker, sent, finished, Library(rules).own)
+        return partial(_finished_by_worker, sent, partial(finished, first=first), Library(rules).own)
 
-    parts = [elements[start : start + _PART] for start in range(0, len(elements), _PART)]
-    return chain.from_iterable(sharing.shared(parts, lambda part: list(map(finished, part)), there))
+    firsts = range(0, len(elements), _PART)
+    is_shared = sharing.workers and len(elements) >= _WORTH_SHARING
+    return chain.from_iterable(sharing.shared(firsts, here, there) if is_shared else map(here, firsts))
 
 
-def _finished(element: Element, file: str | None, tolerance: float, only_json: bool) -> Entry:
-    entry = signed(checked(element, file, tolerance), element.confirmed)
-    return Written(entry) if only_json else entry
+def _finished(
+    part: Sequence[Element], first: int, file: str | None, tolerance: float, writer: ahead.Ahead | None
+) -> Iterable[Entry]:
+    entries = (signed(checked(element, file, tolerance), element.confirmed) for element in part)
+    return writer.written(entries, first) if writer else entries
 
 
 def _finished_by_worker(
-    sent: list[tuple[str, str, Element]], finished: Callable[[Element], Entry], rules: Folders
+    sent: list[tuple[str, str, Element]], finished: Callable[[Sequence[Element]], Iterable[Entry]], rules: Folders
 ) -> list[Entry]:
     """It loads the rules itself, which is quicker than sending them. Raises KeyError if they have changed since."""
     loaded = [cache.ruleset(name, Library(rules)) for name in {name for name, _, _ in sent}]
     rulesets = {(each.id, each.digest): each for each in loaded}
-    return [finished(replace(element, ruleset=rulesets[name, digest])) for name, digest, element in sent]
+    return list(finished([replace(element, ruleset=rulesets[name, digest]) for name, digest, element in sent]))
 
 
 def checked(

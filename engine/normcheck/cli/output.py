@@ -42,7 +42,8 @@ def _write(stream: TextIO, content: bytes | list[bytes], is_text: bool) -> None:
         if "я".encode(encoding, "ignore") or not re.search("[А-я]", text):
             parts = [text.encode(encoding, "normcheck")]
     stream.flush()
-    for view in map(memoryview, parts):
+    for part in parts:
+        view = memoryview(part)
         while view:  # an unbuffered stream may take only a part
             view = view[stream.buffer.write(view) :]
     stream.buffer.flush()

@@ -37,6 +37,10 @@ def format_of(path: Path) -> str:
     return _SUFFIXES.get(suffix, "text")
 
 
+def writer_of(format: str) -> ModuleType:
+    return import_module(f"normcheck.reports.{_MODULES[format]}")
+
+
 def render(
     log: dict[str, Any],
     format: str,
@@ -57,7 +61,7 @@ def render(
                     key=key
                 )
             )
-    writer = import_module(f"normcheck.reports.{_MODULES[format]}")
+    writer = writer_of(format)
     if format == "json":
         return bytes(writer.render(log))
     from normcheck.reports.outline import of_check

@@ -75,7 +75,9 @@ def parts_of(content: Rich) -> list[Inline]:
 
 def text_of(content: Rich) -> str:
     """Of content whose formulas were laid out flat."""
-    return "".join(part if isinstance(part, str) else part.text for part in parts_of(content))
+    if isinstance(content, str):
+        return content
+    return "".join([part if isinstance(part, str) else part.text for part in parts_of(content)])
 
 
 def joined(contents: Iterable[Rich], separator: str = "; ") -> list[Inline]:
@@ -192,6 +194,7 @@ class Chapter:
     standing: Rich
     findings: list[Section]
     details: list[Section] = field(default_factory=list)
+    written: str = ""  # in place of the rest, if it was written ahead
 
 
 @dataclass(slots=True)

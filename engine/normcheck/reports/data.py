@@ -6,17 +6,14 @@ from operator import add
 from typing import Any
 
 from normcheck.reports import Options
+from normcheck.reports.ahead import Written
 
 _DEPTH = 4  # levels that are laid out a line an entry
 _encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
-class Written(dict[str, Any]):
-    """An element's entry, written at once: its JSON is far smaller than its objects. Only the verdict stays a key."""
-
-    def __init__(self, entry: dict[str, Any]) -> None:
-        super().__init__(verdict=entry["verdict"])
-        self.json = b"".join(_pieces(entry, _DEPTH - 2, "\n  "))
+def element(entry: dict[str, Any]) -> bytes:
+    return b"".join(_pieces(entry, _DEPTH - 2, "\n  "))
 
 
 def render(log: Any, options: Options | None = None, depth: int = _DEPTH) -> bytes:
@@ -30,7 +27,7 @@ def parts(log: Any, depth: int = _DEPTH) -> list[bytes]:
 
 def _pieces(content: Any, depth: int, start: str) -> Iterator[bytes]:
     if isinstance(content, Written):
-        yield content.json
+        yield content.part
     elif not depth or not content or not isinstance(content, dict | list):
         yield _encode(content).encode()
     else:

@@ -16,6 +16,7 @@ _SYSTEMS = {
 }
 
 
+@lru_cache(maxsize=8192)
 def digits(number: float, significant: int = 4) -> str:
     """Whole numbers keep all their digits up to ten million."""
     if significant < 6:  # by way of the six that a formula's numbers are logged with, so that the two never disagree

@@ -30,7 +30,7 @@ def write(document: blocks.Document, say: Wording) -> bytes:
         f"<title>{title}</title>\n<style>{style}{_running(document.title)}</style></head>",
         f'<body class="{"many" if is_folded else "few"}"><main><header><h1>{title}</h1>',
         sections_html(document.opening, "h2") + opener * is_folded + "</header>",
-        *(_chapter(chapter, is_folded, say) for chapter in document.chapters),
+        *(each.written or chapter(each, document.count, say) for each in document.chapters),
         f"<footer>{sections_html(document.closing, 'h2')}</footer></main>",
         f"<script>{script}</script></body></html>\n",
     ]
@@ -52,16 +52,17 @@ def _tag(name: str, content: str, style: str = "", anchor: str = "") -> str:
     return f"<{name}{attributes}>{content}</{name}>"
 
 
-def _chapter(chapter: blocks.Chapter, is_folded: bool, say: Wording) -> str:
-    details = sections_html(chapter.details, "h3")
-    if is_folded and details:
+def chapter(shown: blocks.Chapter, count: int, say: Wording) -> str:
+    """One of `count` elements."""
+    details = sections_html(shown.details, "h3")
+    if count > UNFOLDED and details:
         packed = base64.b64encode(gzip.compress(details.encode(), 6, mtime=0)).decode()
         label = say("Inputs, calculation and checklist", "Исходные данные, расчёт и пункты для проверки")
         closed = say(": folded, and so not printed", ": свёрнуты и поэтому не напечатаны")
         details = f'<details data-packed="{packed}"><summary>{label}<span>{closed}</span></summary></details>'
-    heading = _tag("h2", _tag("span", _escaped(chapter.id), "id") + _tag("span", _rich(chapter.standing), "standing"))
-    title = _tag("p", _escaped(chapter.title), "title") if chapter.title else ""
-    return _tag("article", heading + title + sections_html(chapter.findings, "h3") + details, anchor=chapter.anchor)
+    heading = _tag("h2", _tag("span", _escaped(shown.id), "id") + _tag("span", _rich(shown.standing), "standing"))
+    title = _tag("p", _escaped(shown.title), "title") if shown.title else ""
+    return _tag("article", heading + title + sections_html(shown.findings, "h3") + details, anchor=shown.anchor)
 
 
 def sections_html(sections: Iterable[blocks.Section], level: str) -> str:

@@ -1,8 +1,8 @@
 """Lines of text for a terminal, wrapped and aligned."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 
 from normcheck.reports.wording import Wording, plain
@@ -13,16 +13,19 @@ _COLOURS |= {"heading": "1", "quiet": "2"}
 _NARROWEST = 14  # no column is wrapped to less
 
 
-def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
-    if len(text) <= width:
-        return [text]
+def _wrapped(text: str, width: int, indent: str = "") -> Sequence[str]:
+    return (text,) if len(text) <= width else _broken(text, width, indent)
+
+
+@lru_cache(maxsize=4096)
+def _broken(text: str, width: int, indent: str) -> Sequence[str]:
     return textwrap.wrap(text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False) or [""]
 
 
 def _widths(columns: list[list[str]]) -> list[int]:
     """The widest columns give way until the table fits, but not so far as to break a word."""
     widths = [min(max(map(len, cells)), WIDTH) for cells in columns]
-    least = [max(_NARROWEST, *(len(word) for cell in cells for word in re.split(" ", cell))) for cells in columns]
+    least = [max(_NARROWEST, *map(len, " ".join(cells).split(" "))) for cells in columns]
     while sum(widths) + 2 * len(widths) > WIDTH:
         yielding = [place for place, width in enumerate(widths) if width > least[place]]
         if not yielding:

@@ -14,13 +14,18 @@ def write(document: blocks.Document, say: Wording) -> bytes:
     page = Page(say)
     page.line(document.title, meaning="heading")
     _sections(page, document.opening, is_first=True)
-    for chapter in document.chapters:
-        page.lines += ["", "=" * WIDTH]
-        page.spread(": ".join(filter(None, [chapter.id, chapter.title])), text_of(chapter.standing), meaning="heading")
-        page.lines.append("=" * WIDTH)
-        _sections(page, [*chapter.findings, *chapter.details])
+    page.lines += (each.written or chapter(each, document.count, say) for each in document.chapters)
     _sections(page, document.closing)
     return page.content()
+
+
+def chapter(shown: blocks.Chapter, count: int, say: Wording) -> str:
+    page = Page(say)
+    page.lines += ["", "=" * WIDTH]
+    page.spread(": ".join(filter(None, [shown.id, shown.title])), text_of(shown.standing), meaning="heading")
+    page.lines.append("=" * WIDTH)
+    _sections(page, [*shown.findings, *shown.details])
+    return "\n".join(page.lines)
 
 
 def _sections(page: Page, sections: list[blocks.Section], is_first: bool = False) -> None:

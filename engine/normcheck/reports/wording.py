@@ -33,12 +33,13 @@ _STATUSES: dict[str, tuple[str, str, Tone]] = {
     "confirmed": ("confirmed", "подтверждён", "good"),
     "lapsed": ("LAPSED", "УСТАРЕЛО", "bad"),
 }
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
 _PART = re.compile(r" \([A-Za-z][A-Za-z_ -]{2,}\)")  # the English word in "6.7 (supports)"
 
 
 def plain(text: str) -> str:
     """A user's text on one line, with nothing that a terminal would obey or that XML forbids."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+", " ", text)
+    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text)
 
 
 def parsed(formula: str | None) -> Expression | None:
@@ -61,6 +62,8 @@ class Wording(Numbers):
         self.typeset = typeset
         self.rulesets: Entry = log.get("rulesets", {})
         self.norms = {name: norm for ruleset in self.rulesets.values() for name, norm in ruleset["norms"].items()}
+        self._setters: dict[tuple[str | None, frozenset[str]], Setter] = {}
+        self._cited: dict[tuple[str | None, ...], str] = {}
 
     def say(self, words: Text | None) -> str:
         return say(words, self.lang)
@@ -117,8 +120,12 @@ class Wording(Numbers):
         shown = self.quantity(self.worded(entry), entry["unit"], 8 if entry.get("origin") in ("given", "pinned") else 4)
         return self.say(entry.get("label")) or ", ".join(filter(None, [shown, self.say(entry.get("sign"))]))
 
-    def setter(self, ruleset: str | None = None) -> Setter:
-        return Setter(self, self.rulesets.get(ruleset or "", {}).get("symbols", {}), flat=not self.typeset)
+    def setter(self, ruleset: str | None = None, own: frozenset[str] = frozenset()) -> Setter:
+        """`own` are a function's own names, which are not the ruleset's."""
+        if (ruleset, own) not in self._setters:
+            stated = self.rulesets.get(ruleset or "", {}).get("symbols", {}) | dict.fromkeys(own, "")
+            self._setters[ruleset, own] = Setter(self, stated, flat=not self.typeset)
+        return self._setters[ruleset, own].anew()
 
     def formula(self, text: str, significant: int | None = None) -> str:
         """On one line. `significant` rounds the numbers that were put in."""
@@ -130,6 +137,11 @@ class Wording(Numbers):
 
     def cite(self, clause: str | None, ref: str | None = None, within: str | None = None) -> str:
         """The norm goes unnamed if it is that of the clause `within`."""
+        if (key := (clause, ref, within)) not in self._cited:
+            self._cited[key] = self._citation(*key)
+        return self._cited[key]
+
+    def _citation(self, clause: str | None, ref: str | None, within: str | None) -> str:
         norm, _, number = (clause or "").partition(":")
         number = self(number, _PART.sub("", number))
         named = self.say(self.norms[norm]["cite"]) if norm in self.norms else norm

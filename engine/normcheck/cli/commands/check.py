@@ -46,11 +46,11 @@ def command(
         forces, layout=layout, units=force_units, decimal=decimal, swap_axes=swap_axes, traces=traces
     )
     options.require_apart(out, file, forces)
+    style = reports.Options(lang, units, brief, output.has_colour(out))
     with progress.shown(lang) as advance:
         design = read_design(file, ruleset, rules or ())
-        log = log_of(design, tolerance / 100, table, rules or (), advance, only_json=chosen == "json")
+        log = log_of(design, tolerance / 100, table, rules or (), advance, only_for=(chosen, style))
         advance("writing", 0, None)
-        style = reports.Options(lang, units, brief, output.has_colour(out))
         content = data.parts(log.to_dict()) if chosen == "json" else reports.render(log.to_dict(), chosen, style)
     output.emit(content, out, chosen == "text")
     return options.EXIT_STATUS[log.verdict]

@@ -1,6 +1,7 @@
 """A formula as it is laid out, which every format then spells in its own way."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 # An operator has space around it and a line may break there; `equals` parts the stages of a calculation.
@@ -106,6 +107,7 @@ def lines(row: Row, limit: float) -> list[Row]:
     return found
 
 
+@lru_cache(maxsize=8192)
 def linear(row: Row) -> str:
     """A row that was laid out flat, as plain text."""
     return "".join(map(_linear, row)).replace("  ", " ").replace("( ", "(").strip()

@@ -10,6 +10,7 @@ from normcheck.reports.formulas.boxes import Atom, Box, Fence, Fraction, Named, 
 from normcheck.reports.numbers import Numbers, digits
 
 WIDEST = 56  # a wider fraction, root or bracket is set in line, where it can break
+_MOST_KEPT = 4096
 _OPERATORS = {"*": "·", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _TYPESET = {"-": "−", "in": "∈", "not in": "∉"}
 _KEYWORDS = {"and": "и", "or": "или", "not": "не", "if": "если", "else": "иначе", "in": "из", "not in": "не из"}
@@ -32,11 +33,22 @@ class Setter:
         self.say, self.stated, self.flat = numbers, stated, flat
         self.significant: int | None = None
         self.replaced: tuple[str, int] | None = None  # the name that this word stands for, and its primes
+        self._rows: dict[tuple[object, ...], tuple[Row, Expression]] = {}  # the tree is kept, so its id stays its own
+
+    def anew(self) -> "Setter":
+        """One for another step, which shares what was laid out."""
+        other = Setter(self.say, self.stated, self.flat)
+        other._rows = self._rows
+        return other
 
     def formula(self, tree: Expression, significant: int | None = None) -> Row:
         """With `significant` the numbers are ones put in: they are rounded, and in the output's units."""
-        self.significant = significant
-        return self.name(tree.name) if isinstance(tree, syntax.Name) else self._row(tree, False)
+        if (key := (id(tree), significant, self.replaced)) not in self._rows:
+            if len(self._rows) >= _MOST_KEPT:
+                self._rows.clear()
+            self.significant = significant
+            self._rows[key] = self.name(tree.name) if isinstance(tree, syntax.Name) else self._row(tree, False), tree
+        return self._rows[key][0]
 
     def name(self, name: str, primes: int = 0) -> Row:
         """Primes mark a value as it stood before another clause amended it."""

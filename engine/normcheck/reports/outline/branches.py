@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from normcheck.language import syntax, units
 from normcheck.language.syntax import Expression
 from normcheck.reports.formulas.layout import bare
+from normcheck.reports.remembering import by_identity
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -32,7 +33,12 @@ def _keys(tree: Expression) -> tuple[str, ...]:
     return tree.__match_args__
 
 
-def nodes(tree: Expression) -> Iterator[Expression]:
+@by_identity
+def nodes(tree: Expression) -> tuple[Expression, ...]:
+    return tuple(_nodes(tree))
+
+
+def _nodes(tree: Expression) -> Iterator[Expression]:
     yield tree
     for key in _keys(tree):
         found = getattr(tree, key)
@@ -46,7 +52,7 @@ def nodes(tree: Expression) -> Iterator[Expression]:
             else ()
         )
         for child in inner:
-            yield from nodes(child)
+            yield from _nodes(child)
 
 
 def constant(tree: Expression) -> Any:
@@ -146,11 +152,14 @@ def _way(formula: syntax.Conditional, numbers: syntax.Conditional) -> bool | Non
     return holds
 
 
-def taken(formula: Expression, numbers: Expression) -> tuple[Expression, Expression, list[Term]]:
+@by_identity
+def taken(formula: Expression, numbers: Expression) -> tuple[Expression, Expression, tuple[Term, ...]]:
     """A formula and its numbers with only the branches that were taken, and why they were."""
+    if not any(isinstance(node, syntax.Conditional) for node in nodes(formula)):
+        return formula, numbers, ()
     why: list[Term] = []
     chosen = _decided(formula, numbers, why)
-    return (*chosen, why) if why else (formula, numbers, why)
+    return (*chosen, tuple(why)) if why else (formula, numbers, ())
 
 
 def _decided(formula: Expression, numbers: Expression, why: list[Term]) -> tuple[Expression, Expression]:

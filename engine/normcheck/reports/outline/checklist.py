@@ -1,13 +1,13 @@
 """What is left to the checker, and what the verdicts rest on beyond the printed norm."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import groupby
 
 from normcheck.limits import STAMP_DIGITS
 from normcheck.reports.blocks import Block, Code, Column, Items, Paragraph, Rich, Section, Table, joined, section
 from normcheck.reports.outline.inputs import named
-from normcheck.reports.outline.reasons import Reasons, terms_of
+from normcheck.reports.outline.reasons import Reasons, key_of, terms_of
 from normcheck.reports.wording import Entry, Wording
 
 _SCREENING = ""  # stands for the choice of the checks, among their names
@@ -108,13 +108,13 @@ def ruled_out(element: Entry, say: Wording) -> list[Section]:
     """Grouped by the reason, since most fall to the same few."""
     known = {step["name"]: step for step in element["steps"] if not step["scope"] and step["kind"] == "value"}
     reasons = Reasons(say, say.setter(element["ruleset"]), known, {})
-    told: dict[tuple[str, str | None], tuple[str, Rich]] = {}
-    groups: dict[str, tuple[Rich, list[Entry]]] = {}
+    told: dict[tuple[str, str | None], tuple[Hashable, Rich]] = {}
+    groups: dict[Hashable, tuple[Rich, list[Entry]]] = {}
     for entry in element["ruled_out"]:
         condition = entry["condition"], entry["substituted"]
         if condition not in told:
             why = reasons.told(terms_of(entry | {"formula": entry["condition"]}, False))
-            told[condition] = repr(why), why
+            told[condition] = key_of(why), why
         groups.setdefault(told[condition][0], (told[condition][1], []))[1].append(entry)
     in_use = {check["clause"] for check in element["checks"].values()}
 

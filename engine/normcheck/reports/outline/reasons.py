@@ -1,15 +1,16 @@
 """Why a condition held or did not, in words and figures: "h = 510 mm ≥ 300 mm", "end restraint: pinned"."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 from normcheck.language import syntax
 from normcheck.language.syntax import Expression
-from normcheck.reports.blocks import Inline, Link, Maths, Rich, joined
+from normcheck.reports.blocks import Inline, Link, Maths, Rich, joined, parts_of
 from normcheck.reports.formulas.boxes import Atom, Row
 from normcheck.reports.formulas.layout import Setter, bare
 from normcheck.reports.numbers import telling_apart
 from normcheck.reports.outline.branches import Term, constant, nodes, taken, terms
+from normcheck.reports.remembering import by_identity
 from normcheck.reports.wording import Entry, Wording, parsed
 
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==", "in": "not in", "not in": "in"}
@@ -22,7 +23,17 @@ def trees(entry: Entry) -> tuple[Expression, Expression]:
 
 
 def terms_of(entry: Entry | None, holds: bool = True) -> list[Term]:
-    return list(terms(*trees(entry), holds)) if entry else []
+    return list(_terms(*trees(entry), holds)) if entry else []
+
+
+@by_identity
+def _terms(formula: Expression, numbers: Expression, holds: bool) -> tuple[Term, ...]:
+    return tuple(terms(formula, numbers, holds))
+
+
+def key_of(told: Rich) -> Hashable:
+    """The same for reasons that read the same."""
+    return tuple(part if isinstance(part, str) else getattr(part, "row", None) or repr(part) for part in parts_of(told))
 
 
 def digits_in(condition: Expression | None) -> int:
@@ -35,6 +46,7 @@ def in_a_sentence(about: str) -> str:
     return about[0].lower() + about[1:] if about[1:2].islower() or about[:2] in ("A ", "В ", "У ", "К ") else about
 
 
+@by_identity
 def is_numeric(term: Term) -> bool:
     """Whether it compares figures, as against words and flags."""
     return not isinstance(term.formula, syntax.Name | syntax.Call | syntax.Truth) and not any(
@@ -57,7 +69,7 @@ class Reasons:
         self.say, self.setter, self.known, self.links = say, setter, known, links
 
     def told(self, found: Iterable[Term]) -> list[Inline]:
-        unique = {repr(told): told for told in map(self.term, found)}
+        unique = {key_of(told): told for told in map(self.term, found)}
         return joined(unique.values())
 
     def term(self, term: Term) -> Rich:

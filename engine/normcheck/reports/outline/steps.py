@@ -1,17 +1,17 @@
 """One step as it is worked by hand: symbols, then numbers, then the result, and why this case holds."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from normcheck.language import syntax
 from normcheck.language.syntax import Expression
-from normcheck.reports.blocks import Grid, Inline, Maths, Rich, Status, Step, joined, parts_of
+from normcheck.reports.blocks import Grid, Inline, Maths, Rich, Status, Step, joined
 from normcheck.reports.formulas.boxes import EQUALS, Atom, Result, Row, stages
-from normcheck.reports.formulas.layout import Setter, bare
+from normcheck.reports.formulas.layout import bare
 from normcheck.reports.numbers import decimals_of
 from normcheck.reports.outline import lists
 from normcheck.reports.outline.branches import Term, constant, taken
 from normcheck.reports.outline.lookups import Lookups, arguments_of
-from normcheck.reports.outline.reasons import Reasons, is_numeric, terms_of, trees
+from normcheck.reports.outline.reasons import Reasons, is_numeric, key_of, terms_of, trees
 from normcheck.reports.wording import Entry, Wording, parsed, tone_of
 
 Remarks = Iterator[Rich | Grid]
@@ -42,7 +42,7 @@ class Working:
     def __init__(self, trace: Entry, say: Wording, anchors: Mapping[str, str], thorough: bool = False) -> None:
         self.trace, self.say, self.anchors, self.thorough = trace, say, anchors, thorough
         self.steps: dict[str, Entry] = {step["id"]: step for step in trace["steps"]}
-        self.said: set[str] = set()
+        self.said: set[Hashable] = set()
         self.owner: Entry | None = None  # the function of the step before, if that was one of its own
         self.setter = say.setter(trace["ruleset"])
         self.known: dict[str, Entry] = {}
@@ -67,9 +67,7 @@ class Working:
         callers = [self.steps.get(step.get("within", ""), {}) if step["kind"] == "local" else step for step in chain]
         own = [name for caller in callers for name in caller.get("arguments", ())]
         own += [step["name"] for step in (*chain, *used) if step["kind"] == "local"]
-        self.setter = self.say.setter(self.trace["ruleset"])
-        if own:  # a function's own names are not the ruleset's
-            self.setter = Setter(self.say, {**self.setter.stated, **dict.fromkeys(own, "")}, self.setter.flat)
+        self.setter = self.say.setter(self.trace["ruleset"], frozenset(own))
         self.setter.replaced = (former["name"], self.primes[former["id"]]) if former else None
         return Reasons(self.say, self.setter, self.known, self.links)
 
@@ -229,13 +227,13 @@ class Working:
 
     def _since(self, why: list[Term], reasons: Reasons, for_some: bool = False) -> Remarks:
         """Comparisons and flags that hold make a sentence; the others, and the choices made, follow it."""
-        told: dict[str, tuple[bool, Rich]] = {}
+        told: dict[Hashable, tuple[bool, Rich]] = {}
         for term in why:
             is_flag = isinstance(term.formula, syntax.Name)
             is_routine = isinstance(term.formula, syntax.Call) or (is_flag and not (term.holds or term.is_inline))
             if self.thorough or not is_routine:
                 reason = reasons.term(term)
-                key = repr([getattr(part, "row", part) for part in parts_of(reason)])
+                key = key_of(reason)
                 if self.thorough or is_numeric(term) or key not in self.said:
                     told[key] = term.holds if is_flag else is_routine or is_numeric(term), reason
         self.said.update(told)
