@@ -56,10 +56,13 @@ def figure(ratio):
     return f"{ratio:.2g}" if ratio < 10 else f"{ratio:.0f}"
 
 
+def span(ratios):
+    return " to ".join(dict.fromkeys(map(figure, (min(ratios), max(ratios)))))
+
+
 def table_row(work, against, bar, aim, ratios, remark=""):
     """The best and the worst of the ratios; the bar is held against the worst."""
-    measured = " to ".join(dict.fromkeys(map(figure, (min(ratios), max(ratios)))))
-    return f"| {work} | {against} | {bar} | {aim} | {measured}{', **missed**' * (max(ratios) > bar)}{remark} |"
+    return f"| {work} | {against} | {bar} | {aim} | {span(ratios)}{', **missed**' * (max(ratios) > bar)}{remark} |"
 
 
 def require_equal(found, expected, label):
@@ -199,7 +202,7 @@ def first_elements():
 def start(repeats):
     """One element from the command line as a text report, against a bare start (wall clock)"""
     with tempfile.TemporaryDirectory() as folder:
-        shell, ratios = Shell(folder), []
+        shell, ratios, first_runs = Shell(folder), [], []
         for ruleset, given in first_elements().items():
             path = shell.design(ruleset, ruleset, [given])
             shell.verified(path, ruleset, [given])
@@ -207,8 +210,9 @@ def start(repeats):
             bare(), check()
             baseline, cached, cold = medians([bare, check, partial(check, True)], repeats, time.perf_counter)
             ratios.append(show(ruleset, cached, baseline))
-            show("  the first run, which loads the rules", cold, baseline)
-    return [table_row("one element from the command line", "Python importing numpy and pydantic", 3, 1.5, ratios)]
+            first_runs.append(show("  the first run, which loads the rules", cold, baseline))
+    work, remark = "one element from the command line", f"; the first run {span(first_runs)}"
+    return [table_row(work, "Python importing numpy and pydantic", 3, 1.5, ratios, remark)]
 
 
 def varied(given, generator):
@@ -224,16 +228,21 @@ def varied(given, generator):
 def many_elements(repeats):
     """1,000 different elements as a JSON log with full traces, against one of them (wall clock)"""
     with tempfile.TemporaryDirectory() as folder:
-        shell, generator, ratios = Shell(folder), random.Random(9), []
+        shell, generator, ratios, as_text = Shell(folder), random.Random(9), [], []
         for ruleset, example in MANY.items():
             models = elements_in(ROOT / "examples" / f"{example}.toml")[1]
             elements = [varied(models[number % len(models)], generator) for number in range(ELEMENTS)]
+            paths = [shell.design(f"{ruleset}-{len(part)}", ruleset, part) for part in (elements, elements[:1])]
             works = [
-                partial(shell.run, shell.verified(shell.design(f"{ruleset}-{len(part)}", ruleset, part), ruleset, part))
-                for part in (elements, elements[:1])
+                partial(shell.run, shell.verified(path, ruleset, part))
+                for path, part in zip(paths, (elements, elements[:1]), strict=True)
             ]
             ratios.append(show(ruleset, *medians(works, max(repeats // 2, 1), time.perf_counter)))
-    return [table_row("1,000 different elements with full traces", "one element from the command line", 20, 5, ratios)]
+            works = [partial(shell.run, [*COMMAND, path]) for path in paths]
+            works[1]()
+            as_text.append(show("  as a text report", *medians(works, max(repeats // 2, 1), time.perf_counter)))
+    work, remark = "1,000 different elements with full traces", f"; as a text report {span(as_text)}"
+    return [table_row(work, "one element from the command line", 20, 5, ratios, remark)]
 
 
 def main():

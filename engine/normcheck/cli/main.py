@@ -16,7 +16,7 @@ from normcheck.version import __version__
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 _MOST_PROBLEMS = 200
-_OBJECTS_BETWEEN_COLLECTIONS = 400_000
+_OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 _ORDER = (
     *("check", "explain", "governs", "size", "compare", "diff", "confirm"),
     *("rulesets", "facts", "show", "search", "new", "lint", "test", "coverage", "schema", "serve"),

@@ -10,7 +10,7 @@ from normcheck.language.syntax import Expression
 from normcheck.reports import Options
 from normcheck.reports.blocks import Amount, Ratio, Rich, Status, Tone
 from normcheck.reports.formulas.boxes import linear
-from normcheck.reports.formulas.layout import Setter
+from normcheck.reports.formulas.layout import LaidOut, Setter
 from normcheck.reports.numbers import Numbers
 from normcheck.texts import Text, russian_ref, say
 
@@ -62,7 +62,7 @@ class Wording(Numbers):
         self.typeset = typeset
         self.rulesets: Entry = log.get("rulesets", {})
         self.norms = {name: norm for ruleset in self.rulesets.values() for name, norm in ruleset["norms"].items()}
-        self._setters: dict[tuple[str | None, frozenset[str]], Setter] = {}
+        self._notations: dict[tuple[str | None, frozenset[str]], tuple[dict[str, str], LaidOut]] = {}
         self._cited: dict[tuple[str | None, ...], str] = {}
 
     def say(self, words: Text | None) -> str:
@@ -122,10 +122,11 @@ class Wording(Numbers):
 
     def setter(self, ruleset: str | None = None, own: frozenset[str] = frozenset()) -> Setter:
         """`own` are a function's own names, which are not the ruleset's."""
-        if (ruleset, own) not in self._setters:
+        if (ruleset, own) not in self._notations:
             stated = self.rulesets.get(ruleset or "", {}).get("symbols", {}) | dict.fromkeys(own, "")
-            self._setters[ruleset, own] = Setter(self, stated, flat=not self.typeset)
-        return self._setters[ruleset, own].anew()
+            self._notations[ruleset, own] = stated, {}
+        stated, rows = self._notations[ruleset, own]
+        return Setter(self, stated, not self.typeset, rows)
 
     def formula(self, text: str, significant: int | None = None) -> str:
         """On one line. `significant` rounds the numbers that were put in."""

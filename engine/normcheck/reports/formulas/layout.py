@@ -9,6 +9,7 @@ from normcheck.reports.formulas import symbols
 from normcheck.reports.formulas.boxes import Atom, Box, Fence, Fraction, Named, Root, Row, Script, width
 from normcheck.reports.numbers import Numbers, digits
 
+LaidOut = dict[tuple[object, ...], tuple[Row, Expression]]  # each tree is kept, so that its id stays its own
 WIDEST = 56  # a wider fraction, root or bracket is set in line, where it can break
 _MOST_KEPT = 4096
 _OPERATORS = {"*": "·", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
@@ -27,19 +28,18 @@ def bare(tree: Expression) -> Expression:
 
 
 class Setter:
-    """`stated` are the symbols that the rules give. Set `flat`, a formula is one line of atoms, with plain names."""
+    """`stated` are the symbols that the rules give. Set `flat`, a formula is one line of atoms, with plain names.
 
-    def __init__(self, numbers: Numbers, stated: Mapping[str, str], flat: bool = False) -> None:
+    Setters that are alike may share the `rows` that they have laid out.
+    """
+
+    def __init__(
+        self, numbers: Numbers, stated: Mapping[str, str], flat: bool = False, rows: LaidOut | None = None
+    ) -> None:
         self.say, self.stated, self.flat = numbers, stated, flat
         self.significant: int | None = None
         self.replaced: tuple[str, int] | None = None  # the name that this word stands for, and its primes
-        self._rows: dict[tuple[object, ...], tuple[Row, Expression]] = {}  # the tree is kept, so its id stays its own
-
-    def anew(self) -> "Setter":
-        """One for another step, which shares what was laid out."""
-        other = Setter(self.say, self.stated, self.flat)
-        other._rows = self._rows
-        return other
+        self._rows: LaidOut = {} if rows is None else rows
 
     def formula(self, tree: Expression, significant: int | None = None) -> Row:
         """With `significant` the numbers are ones put in: they are rounded, and in the output's units."""
