@@ -49,13 +49,16 @@ def opened(forces: Forces, library: Library) -> ForceTable:
 
 
 @contextmanager
-def _collecting_by_hand() -> Iterator[None]:
-    """Left to itself, the collector would walk the growing log again and again, and double the time."""
+def _not_collecting() -> Iterator[None]:
+    """The collector would walk the growing log again and again, to find next to nothing."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if not gc.get_freeze_count():  # makes the new objects old, or the next collection would walk them all
+            gc.freeze()
+            gc.unfreeze()
         if was_on:
             gc.enable()
 
@@ -77,6 +80,7 @@ def _entry(element: Element, found: Governing, labels: Labels, traces: entries.T
     return entries.short_of_rows(entry, absent) if absent else entry
 
 
+@_not_collecting()
 def document_under(
     design: Design, forces: Forces, library: Library, trace: entries.Tracer, progress: Progress
 ) -> Entry:
@@ -84,12 +88,10 @@ def document_under(
     elements = [replace(each, turn=90) if forces.swap_axes and each.turn is None else each for each in design.elements]
     found = governing(elements, table, design.file, progress)
     present, written, traces = found.present, [], _traces(forces, found.findings)
-    with _collecting_by_hand():
-        for element in elements:
-            entry = _entry(element, found, table.labels, traces.get(element.id, "all"), trace)
-            written.append(signed(entry, element.confirmed))
-            gc.collect(0)  # what its traces left
-            progress("checking", len(written), len(elements))
+    for element in elements:
+        entry = _entry(element, found, table.labels, traces.get(element.id, "all"), trace)
+        written.append(signed(entry, element.confirmed))
+        progress("checking", len(written), len(elements))
     described = table.describe()
     for turn in (90, 180, 270):
         if ids := ", ".join(each.id for each in elements if each.turn == turn):

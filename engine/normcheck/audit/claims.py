@@ -92,8 +92,7 @@ def _from_own_figures(element: Element, name: str) -> tuple[Any, list[str]]:
         upstream = [
             used.source for used in reached([step]) if used.kind == "value" and used.source and used.source in pins
         ]
-        if symbol.role == "check" and (step.column[1] is not None or not 0 <= step.column[0] < FAIL_NO_RATIO):
-            return None, []
-        return valued(step.column, symbol.type.axes, symbol.unit, frame, whole=True)["value"], list(
-            dict.fromkeys(upstream)
-        )
+        no_ratio = symbol.role == "check" and (step.column[1] is not None or not 0 <= step.column[0] < FAIL_NO_RATIO)
+        value = None if no_ratio else valued(step.column, symbol.type.axes, symbol.unit, frame, whole=True)["value"]
+    frame.release()
+    return value, [] if no_ratio else list(dict.fromkeys(upstream))

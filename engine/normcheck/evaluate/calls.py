@@ -24,6 +24,7 @@ def call(node: tree.Call, frame: Frame, local: Locals) -> Column:
     if outer and step:
         step.uses += outer.uses[first:]
         outer.uses.append(step)
+        run.calls.append(step)
 
     def find(name: str, where: Frame, found: Locals) -> Column:
         if name in arguments:

@@ -90,12 +90,14 @@ def of_check(node: tree.OfCheck, frame: Frame, local: Locals) -> Column:
 def status(column: Column, causes: Causes) -> Any:
     """Each cell's place in STATUSES."""
     data, state = column
-    decided = (data > PASS_LIMIT) * (FAIL - PASS) + PASS
+    decided = (data > PASS_LIMIT) * (FAIL - PASS) + PASS if data.ndim else FAIL if data > PASS_LIMIT else PASS
     if state is None:
         return decided
+    if not state.ndim:
+        return INAPPLICABLE if state == NOT_APPLICABLE else OUT_OF_SCOPE if causes[state].reasons else UNDETERMINED
     by_cause = np.array([OUT_OF_SCOPE if cause.reasons else UNDETERMINED for cause in causes.listed])
     by_cause[NOT_APPLICABLE] = INAPPLICABLE
-    return tidy(np.where(known(state), decided, by_cause[state])) if state.ndim else by_cause[state]
+    return tidy(np.where(known(state), decided, by_cause[state]))
 
 
 def verdict(statuses: Iterable[str]) -> str:

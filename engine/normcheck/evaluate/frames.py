@@ -72,6 +72,7 @@ class Run:
         self.ruleset, self.symbols, self.inputs = ruleset, ruleset.symbols, inputs
         self.causes = Causes()
         self.step: Step | None = None  # the one being recorded
+        self.calls: list[Step] = []  # all that were recorded
         self.computed: set[str] = set()  # in any frame
         self.rows = 0  # in the chunk, if it is one
         self.held, self.most_held = 0, inf  # cells in the columns of all the names
@@ -157,9 +158,11 @@ class Frame:
 
     def release(self) -> None:
         """Ends the run. Frames and steps refer to each other, and their memory would wait for the garbage collector."""
+        for step in self.run.calls:
+            step.within = None
+            step.uses.clear()
+        self.run.calls.clear()
         for frame in [self, *self.run.children]:
-            for step in frame.steps.values():
-                step.uses.clear()
             frame.cache, frame.steps, frame.children = {}, {}, {}
 
     def use(self, name: str) -> Column:

@@ -29,6 +29,8 @@ def either(a: Any, b: Any) -> Any:
 
 def blend(mask: Any, a: Any, b: Any) -> Any:
     """As np.where."""
-    if mask.size < LONG or a.dtype != b.dtype or a.dtype.kind == "f":
+    if mask.size < LONG or a.dtype != b.dtype:
         return np.where(mask, a, b)
-    return either(both(mask, a), both(~mask, b)) if a.dtype.kind == "b" else (a - b) * mask + b
+    if a.dtype == np.float64:  # by their bits: np.where is five times slower where the mask has no pattern
+        return blend(mask, a.view(np.uint64), b.view(np.uint64)).view(np.float64)
+    return either(both(mask, a), both(~mask, b)) if a.dtype.kind == "b" else (a ^ b) * mask ^ b

@@ -23,7 +23,7 @@ def _taken(entries: Any, places: Any) -> Any:
 
 @cellwise
 def pick_nearest(entries: Any, places: Any) -> Any:
-    return entries.take(places, mode="clip")
+    return entries.take(places, mode="clip") if places.ndim else entries[min(max(int(places), 0), len(entries) - 1)]
 
 
 def slot_range(edges: Any, x: Any) -> tuple[int, int]:

@@ -14,9 +14,14 @@ def latin(name: str) -> str:
 
 
 def fold(word: str, spellings: Mapping[str, str] | None = None) -> str:
+    return _folded(word, tuple(spellings.items()) if spellings else ())
+
+
+@lru_cache(maxsize=4096)
+def _folded(word: str, spellings: tuple[tuple[str, str], ...]) -> str:
     folded = word.casefold()
     if spellings:
-        pattern, meant = _respelling(tuple(spellings.items()))
+        pattern, meant = _respelling(spellings)
         folded = pattern.sub(lambda found: meant[found[0]], "".join(folded.split()))
     folded = re.sub(r"[\s_\u200b]+|(?<=[^\W\d])-(?=[^\W\d])", "", folded.translate(_LOOK_ALIKE))
     return re.sub(r"(?<=\d)\.0+(?!\d)", "", folded)

@@ -1,6 +1,7 @@
 """What a design may give for a name, and how what people type is read."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class Input:
         if isinstance(typed, np.generic):
             typed = typed.item()
         if self.kind == "number":
-            return self._number(typed, decimal_comma)
+            return (_number_in if type(typed) is str else Input._number)(self, typed, decimal_comma)
         if not isinstance(typed, str | int | float):
             raise Invalid(f"{quoted(typed)} is not a single value", f"{quoted(typed)}: нужно одно значение")
         if self.kind == "word":
@@ -93,3 +94,6 @@ class Input:
             listed = f"{', '.join(f'{choice / scale:g}' for choice in self.numbers)} {self.unit}".rstrip()
             return Invalid(f"{shown} is not one of: {listed}", f"{shown} нет среди вариантов: {listed}")
         return Invalid(f"{shown} is not a whole number", f"{shown} не является целым числом")
+
+
+_number_in = lru_cache(maxsize=4096)(Input._number)  # the elements of a design repeat their lengths

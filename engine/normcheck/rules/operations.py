@@ -15,7 +15,16 @@ def _floor(x: Any) -> Any:
 
 
 def _equal(a: Any, b: Any) -> Any:
-    return abs(a - b) <= abs(b) * TOLERANCE
+    return abs(a - b) <= abs(b) * TOLERANCE if b.ndim or b else a == b
+
+
+def _least(a: Any, b: Any) -> Any:
+    """A ufunc takes many times as long over two scalars."""
+    return np.minimum(a, b) if a.ndim or b.ndim else a if a < b else b
+
+
+def _greatest(a: Any, b: Any) -> Any:
+    return np.maximum(a, b) if a.ndim or b.ndim else a if a > b else b
 
 
 OF_PURE_NUMBERS: dict[str, Callable[..., Any]] = {
@@ -58,7 +67,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = OF_PURE_NUMBERS | {
     "cbrt": np.cbrt,
     "atan2": lambda y, x: np.arctan2(y + 0.0, x + 0.0),  # the sum turns -0 into 0
     "hypot": np.hypot,
-    "min": lambda *values: reduce(np.minimum, values),
-    "max": lambda *values: reduce(np.maximum, values),
-    "clamp": lambda x, low, high: np.minimum(np.maximum(x, low), high),
+    "min": lambda *values: reduce(_least, values),
+    "max": lambda *values: reduce(_greatest, values),
+    "clamp": lambda x, low, high: _least(_greatest(x, low), high),
 }
