@@ -102,7 +102,7 @@ def test_every_format(design, revised, command, format):
     [
         lambda text: text[: len(text) // 2],
         lambda text: text.replace('"checks"', '"other"'),
-        lambda text: text.replace('"unit": "kN"', '"unit": "furlongs of it"'),
+        lambda text: text.replace('"kN"', '"furlongs of it"'),
         lambda text: text.replace('"format": 1', '"format": 99'),
     ],
 )

@@ -53,7 +53,7 @@ def truth(condition: Condition, trial: Trial) -> bool | None:
         return None
     if isinstance(condition.operand, frozenset):
         return trial[condition.variable] in condition.operand
-    return bool(OPERATIONS[condition.operator](np.float64(trial[condition.variable]), condition.operand))
+    return bool(OPERATIONS[condition.operator](np.float64(trial[condition.variable]), np.float64(condition.operand)))
 
 
 def tests_in(condition: Condition, trial: Trial) -> Iterator[Test]:
