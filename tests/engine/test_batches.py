@@ -27,6 +27,13 @@ capacity = "R"
 FACTS = {"N": (np.array([10, 80.0]), "kN"), "R": "100 kN", "grade": "soft"}
 
 
+def test_a_log_is_of_the_rows_as_they_were_given():
+    force, wet = np.array([60e3, 60e3]), np.array([True, True])
+    rows = NORM.rows(**FACTS | {"N": (force, "N"), "wet": wet})
+    force[:], wet[:] = 1, False
+    assert rows.log(1).utilisation == pytest.approx(60 / 50)
+
+
 def test_scalars_hold_for_every_row():
     rows = NORM.rows(**FACTS)
     assert (rows.utilisation.tolist(), rows.governing.tolist()) == ([0.3, 0.8], ["least", "strength"])

@@ -159,6 +159,14 @@ def test_the_arrays_given_stay_as_they_were(small_chunks):
     assert rows.log(-1).values["t"]["value"] == 20
 
 
+@pytest.mark.parametrize("shape", [(1,), (5,), (2000,), (9000,), (450, 20)])
+def test_results_stay_as_they_were_when_the_array_given_is_refilled(small_chunks, shape):
+    x = np.full(shape, 2.0)
+    rows = NORM.rows("itself", x=x)
+    x[:] = 0.5
+    assert (set(rows.verdict.flat), set(rows.utilisation.flat)) == ({"fail"}, {2})
+
+
 @pytest.mark.parametrize(
     ("formula", "expected"),
     [

@@ -50,10 +50,9 @@ class Rules:
                 for name in unknown
             )
         batch, names = read_batch(self._ruleset, facts), [name for name in self.checks if name in asked]
+        found = chunks(batch.ruleset, batch.inputs, batch.grid, [CHECK + name for name in names])
         try:
-            return Rows(
-                batch, names, list(chunks(batch.ruleset, batch.inputs, batch.grid, [CHECK + name for name in names]))
-            )
+            return Rows(batch, names, [_detached(chunk, batch) for chunk in found])
         except Invalid as fault:
             raise RuleError(fault.at()) from None
 
@@ -161,6 +160,16 @@ class Rows:
 
 
 _NOTHING = np.float64(-2)  # below every utilisation, and below a pass with no ratio
+
+
+def _detached(chunk: Chunk, batch: Batch) -> Chunk:
+    """A utilisation that is simply a fact is a view of the caller's array, which may be refilled before it is read."""
+    views = {
+        key: (data.copy(), state)
+        for key, (data, state) in chunk.columns.items()
+        if data.base is not None and batch.shares_memory(data)
+    }
+    return chunk._replace(columns=chunk.columns | views)
 
 
 def _decided(chunk: Chunk, key: str) -> Any:

@@ -46,6 +46,10 @@ class Batch:
                 given[name] = cells[0] if name not in self.ruleset.axes else [{} for _ in range(int(cells[0]))]
         return given
 
+    def shares_memory(self, array: Any) -> bool:
+        held = (data.raw if isinstance(data, Deferred) else data for data, _, _ in self.inputs.values())
+        return any(each.ndim and np.may_share_memory(each, array) for each in held)
+
     def _plain(self, cell: Any) -> Any:
         return self.ruleset.words.names[cell] if cell.dtype.kind == "i" else cell.item()
 
@@ -113,6 +117,8 @@ def _read(
     array = _as_array(typed)
     if array.ndim > BATCH_AXES:
         raise Invalid("has more than two dimensions: members and rows", "больше двух измерений: элементы и строки")
+    if array.size <= CELLS:
+        array = array.copy()  # the caller may refill it, and then ask for a row's log
     present = ~np.ma.getmaskarray(typed) if hasattr(typed, "mask") and isinstance(typed, np.ma.MaskedArray) else None
     if array.dtype.kind in "iuf" and accepted.kind == "number":
         data = _numbers(array, present, unit or "", accepted)
