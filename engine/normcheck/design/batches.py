@@ -1,6 +1,6 @@
 """Reads facts given as arrays: one value a row, or one a member."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -133,7 +133,7 @@ def _as_grid(symbol: Symbol, data: Any, present: Any, shape: tuple[int, ...]) ->
     grid = (1,) * (BATCH_AXES - len(shape)) + shape
     mask = None if present is None or present.all() else tidy(present.reshape(grid))
     if isinstance(data, Deferred):
-        return {symbol.name: Supplied(data._replace(raw=tidy(data.raw.reshape(grid))), mask)}
+        return {symbol.name: Supplied(data._replace(raw=data.raw.reshape(grid)), mask)}
     return {symbol.name: Supplied(tidy(data.reshape(grid)), mask)}
 
 
@@ -145,6 +145,11 @@ def _as_array(typed: Any) -> Any:
     if hasattr(typed, "null_count") and hasattr(typed, "to_list") and typed.null_count():  # a polars series
         return np.array(typed.to_list(), object)
     return np.asarray(typed)
+
+
+def _converted(raw: Any, convert: Callable[[Any], Any]) -> Any:
+    """At once, unless it is longer than a chunk."""
+    return Deferred(raw, convert) if raw.size > CELLS else convert(raw)
 
 
 def _in_si(scale: float, numbers: Any) -> Any:
@@ -161,7 +166,7 @@ def _numbers(array: Any, present: Any, unit: str, accepted: Input) -> Any:
         # Where only a range is asked for, the two extremes answer for all the rows; NaN spoils them both.
         ends = convert(array if accepted.is_integer or accepted.numbers else np.array([array.min(), array.max()]))
         if (np.isfinite(ends) & accepted.accepts(ends)).all():
-            return Deferred(array, convert) if array.size > CELLS else convert(array)
+            return _converted(array, convert)
         data = convert(array)
         wrong = ~(np.isfinite(data) & accepted.accepts(data))
     for place in np.flatnonzero(wrong if present is None else wrong & present)[:1].tolist():
@@ -204,8 +209,7 @@ def _one_by_one(
     if faults:
         place = int(np.isin(found.numbers, list(faults)).argmax())
         raise _InRow(place, shape, faults[int(found.numbers[place])])
-    convert = partial(pick, values)
-    return Deferred(found.numbers, convert) if len(found.numbers) > CELLS else convert(found.numbers), present
+    return _converted(found.numbers, partial(pick, values)), present
 
 
 def _read_lists(

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from normcheck.evaluate.places import pick
+
 _BLOCK = 32_768  # entries that are worked on at a time, within the processor's cache
 _HASH_BITS = 14
 _HASHES = 1 << _HASH_BITS
@@ -68,7 +70,7 @@ def _of_packed(cells: Any, narrow: Any) -> Distinct | None:
         if owners is None:
             owners = np.zeros((len(lanes), _HASHES), np.uint64)
             owners[-1, 0] = 1  # a free hash holds what cannot have it: zeros have the hash 0, and this has not
-        is_new = reduce(or_, (own.take(hashes, mode="wrap") != lane for own, lane in zip(owners, lanes, strict=True)))
+        is_new = reduce(or_, (pick(own, hashes) != lane for own, lane in zip(owners, lanes, strict=True)))
         new = np.flatnonzero(is_new)
         words = block[new].tolist()
         for word, place in dict(zip(words, new.tolist(), strict=True)).items():

@@ -94,10 +94,13 @@ def status(column: Column, causes: Causes) -> Any:
     if state is None:
         return decided
     if not state.ndim:
-        return INAPPLICABLE if state == NOT_APPLICABLE else OUT_OF_SCOPE if causes[state].reasons else UNDETERMINED
-    by_cause = np.array([OUT_OF_SCOPE if cause.reasons else UNDETERMINED for cause in causes.listed])
-    by_cause[NOT_APPLICABLE] = INAPPLICABLE
+        return _undecided(state, causes)
+    by_cause = np.array([_undecided(number, causes) for number in range(len(causes.listed))])
     return tidy(np.where(known(state), decided, by_cause[state]))
+
+
+def _undecided(cause: Any, causes: Causes) -> Any:
+    return INAPPLICABLE if cause == NOT_APPLICABLE else OUT_OF_SCOPE if causes[cause].reasons else UNDETERMINED
 
 
 def verdict(statuses: Iterable[str]) -> str:

@@ -58,7 +58,7 @@ def passed(edges: Any, x: Any) -> Any:
 
 
 def numbers_in(column: Any) -> list[int]:
-    """The different whole numbers of a column, in order. None is negative."""
+    """The different whole numbers of a column, in order. They must not be negative."""
     cells = np.ravel(column.array if type(column) is Taped else column)
     is_dense = cells.size >= LONG and cells.max() < cells.size
     found = np.flatnonzero(np.bincount(cells)) if is_dense else np.unique(cells)
